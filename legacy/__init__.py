@@ -1,0 +1,1 @@
+"""Historical algorithms, each in the arithmetic of its day."""

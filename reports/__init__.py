@@ -1,0 +1,1 @@
+"""The runner: subjects, sweeps, published checks and reports."""
