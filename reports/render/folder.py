@@ -56,7 +56,9 @@ def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        draft.write_bytes(content if isinstance(content, bytes) else content.encode(errors="backslashreplace"))
+        draft.write_bytes(
+            content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
+        )
         draft.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
