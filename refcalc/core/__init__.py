@@ -1,0 +1,1 @@
+"""The certifying mechanism: exact arguments, rising precision, and rounding settled by an enclosure."""

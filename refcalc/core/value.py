@@ -1,0 +1,229 @@
+"""A real number that can be rounded correctly to any number of digits."""
+
+import math
+import operator
+import re
+from collections.abc import Callable
+from decimal import ROUND_HALF_EVEN, Decimal, localcontext
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from flint import arb, fmpq
+
+from refcalc.core.certify import Answer, Formula, refine
+from refcalc.core.effort import work
+from refcalc.core.exact import extended, shown, to_fraction
+from refcalc.core.real import Real, is_infinite, magnitude
+from refcalc.core.rounding import decimal_text, nearest_binary64, round_decimal
+from refcalc.errors import DomainError
+
+if TYPE_CHECKING:
+    import mpmath
+
+DEFAULT_DIGITS = 17
+MAX_DIGITS = 10_000
+
+_FORMAT = re.compile(r"(?P<layout>.*?)(?:\.(?P<precision>\d+))?(?P<kind>[eEfFgG%]?)")
+
+
+def starting_bits(digits: int) -> int:
+    """Enough that about one value in a thousand needs a second attempt, and never too few for a double."""
+    if type(digits) is not int or not 1 <= digits <= MAX_DIGITS:
+        if isinstance(digits, bool) or not hasattr(digits, "__index__") or not 1 <= digits <= MAX_DIGITS:
+            raise DomainError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}, not {shown(digits)}")
+        digits = operator.index(digits)
+    return max(digits, DEFAULT_DIGITS) * 3322 // 1000 + 22
+
+
+class Value:
+    """A true value, proved to `digits` significant digits. It refines itself when more is asked of it."""
+
+    __slots__ = ("_bits", "_enclosure", "_formula", "digits")
+
+    def __init__(self, formula: Formula, digits: int = DEFAULT_DIGITS) -> None:
+        self._bits = starting_bits(digits)
+        self._formula = formula
+        self._enclosure: Real | None = None
+        self.digits = digits = int(digits)
+        self.settle(lambda x: round_decimal(x, digits) or is_infinite(x) or None)
+
+    def settle(self, decide: Callable[[Real], Answer | None], bits: int = 0) -> Answer:
+        """Ask `decide` about the enclosure, tightening it until there is an answer."""
+        return refine(self._enclose, decide, max(bits, self._bits))
+
+    def _enclose(self) -> Real:
+        if self._enclosure is None or (work.bits > self._bits and isinstance(self._enclosure, arb)):
+            fresh = self._formula()
+            if isinstance(fresh, fmpq) or fresh.is_finite() or is_infinite(fresh):
+                self._enclosure, self._bits = fresh, work.bits
+            return fresh
+        return self._enclosure
+
+    def text(self, digits: int) -> str:
+        """Correctly rounded to this many significant digits. A value known exactly has no trailing zeros."""
+
+        def written(x: Real) -> str | None:
+            if is_infinite(x):
+                return str(float(x))
+            rounded = round_decimal(x, int(digits))
+            if rounded is None:
+                return None
+            whole = isinstance(x, fmpq) and x == rounded.mantissa * fmpq(10) ** rounded.exponent
+            return decimal_text(rounded, trim=whole)
+
+        return self.settle(written, starting_bits(digits))
+
+    @property
+    def exact(self) -> Fraction | None:
+        """The value as a fraction, when it is known to be one."""
+        return to_fraction(self._enclosure) if isinstance(self._enclosure, fmpq) else None
+
+    @property
+    def lower(self) -> "mpmath.mpf":
+        """A bound that is not above the true value."""
+        return _to_mpf(self.settle(lambda x: arb(x).lower()))
+
+    @property
+    def upper(self) -> "mpmath.mpf":
+        """A bound that is not below the true value."""
+        return _to_mpf(self.settle(lambda x: arb(x).upper()))
+
+    def __str__(self) -> str:
+        return self.text(self.digits)
+
+    def __repr__(self) -> str:
+        return f"Value('{self}')"
+
+    def __float__(self) -> float:
+        return self.settle(nearest_binary64)
+
+    def __int__(self) -> int:
+        def truncated(x: Real) -> int | None:
+            if is_infinite(x) or magnitude(x) > 4_000_000:
+                raise OverflowError(f"cannot convert {self.text(3)} to an integer")
+            whole = (
+                x.trunc() if isinstance(x, fmpq) else (x.ceil() if x < 0 else abs(x).floor()).unique_fmpz()
+            )
+            return None if whole is None else int(whole)
+
+        return self.settle(truncated)
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    def __format__(self, spec: str) -> str:
+        """Python's formats for floats, rounded once, from the true value."""
+        match = _FORMAT.fullmatch(spec)
+        if match is None or not (match["kind"] or match["precision"]):
+            return format(str(self), spec)
+        kind, places = match["kind"].lower(), int(match["precision"] or 6)
+        if self.settle(is_infinite):
+            return format(float(self), spec)
+        if kind in ("f", "%"):
+            places += 2 * (kind == "%")
+            text = f"{self.settle(lambda x: _round_fixed(x, places))}e-{places}"
+        else:
+            digits = places + 1 if kind == "e" else max(places, 1)
+            text = self.text(digits)
+            if digits <= 15 and (1e-300 < abs(float(text)) < 1e300 or text == "0"):
+                return format(float(text), spec)  # 15 digits survive the trip through a double
+            if len(text.partition("e")[2]) > 18:  # beyond the range of Decimal
+                return format(text, match["layout"])
+        with localcontext(rounding=ROUND_HALF_EVEN):
+            return format(
+                Decimal(text), spec if match["precision"] else f"{match['layout']}.6{match['kind']}"
+            )
+
+    def _sign_against(self, other: object) -> int | None:
+        """The sign of self - other, or None if `other` is not a number."""
+        if other is self:
+            return 0
+        if isinstance(other, Value):
+            formula: Formula = other._enclose
+        elif isinstance(other, str):
+            return None
+        else:
+            try:
+                number = extended(other)
+            except DomainError:
+                return None
+            formula = _constant(arb(number) if isinstance(number, float) else number)
+
+        def sign(x: Real) -> int | None:
+            y = formula()
+            return -1 if x < y else 1 if x > y else 0 if x == y else None
+
+        return self.settle(sign)
+
+    def _compare(self, other: object, test: Callable[[int, int], bool]) -> Any:
+        sign = self._sign_against(other)
+        return NotImplemented if sign is None else test(sign, 0)
+
+    def __eq__(self, other: object) -> Any:
+        """Two values are equal when they print alike: equal irrationals cannot be proved equal."""
+        if isinstance(other, Value):
+            digits = max(self.digits, other.digits)
+            return self.settle(lambda x: _key(x, digits)) == other.settle(lambda x: _key(x, digits))
+        return self._compare(other, operator.eq)
+
+    def __hash__(self) -> int:
+        return hash(float(self) if self.exact is None else self.exact)
+
+    def __lt__(self, other: object) -> Any:
+        return self != other and self._compare(other, operator.lt)
+
+    def __gt__(self, other: object) -> Any:
+        return self != other and self._compare(other, operator.gt)
+
+    def __le__(self, other: object) -> Any:
+        return self == other or self._compare(other, operator.le)
+
+    def __ge__(self, other: object) -> Any:
+        return self == other or self._compare(other, operator.ge)
+
+    def __deepcopy__(self, memo: object) -> "Value":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A formula does not pickle, so a copy holds the enclosure and cannot be refined beyond it."""
+        nearest = float(self)
+        x = self.settle(lambda x: x)
+        if isinstance(x, fmpq) or is_infinite(x):
+            return _restore, (nearest if self.exact is None else self.exact, self.digits)
+        parts = tuple((int(m), int(e)) for m, e in (x.mid().man_exp(), x.rad().man_exp()))
+        return _restore, (parts, self.digits)
+
+
+def _key(x: Real, digits: int) -> object:
+    return float(x) if is_infinite(x) else round_decimal(x, digits)
+
+
+def _constant(x: Real) -> Formula:
+    return lambda: x
+
+
+def _restore(stored: Fraction | float | tuple[tuple[int, int], ...], digits: int) -> Value:
+    if isinstance(stored, Fraction):
+        return Value(_constant(fmpq(stored.numerator, stored.denominator)), digits)
+    return Value(_constant(arb(*stored) if isinstance(stored, tuple) else arb(stored)), digits)
+
+
+def _round_fixed(x: Real, places: int) -> Any:
+    """x · 10 ** places, rounded to an fmpz."""
+    scaled = x * fmpq(10) ** places
+    if isinstance(scaled, arb):
+        if not scaled.is_exact():
+            shifted = scaled + 0.5
+            return None if shifted.contains_integer() else shifted.floor().unique_fmpz()
+        scaled = scaled.fmpq()
+    return scaled.round()
+
+
+def _to_mpf(point: arb) -> "mpmath.mpf":
+    """Exactly, whatever mpmath's precision is."""
+    import mpmath
+
+    if is_infinite(point):
+        return mpmath.mpf(math.copysign(math.inf, float(point)))
+    mantissa, exponent = point.man_exp()
+    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(mpmath.libmp.MPZ(int(mantissa)), int(exponent)))

@@ -1,0 +1,1 @@
+"""One short module of formulas for each distribution; `law` turns them into functions."""

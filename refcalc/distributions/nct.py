@@ -1,0 +1,62 @@
+"""The noncentral t law: (Z + nc) / √(χ² / df). A negative point is a positive one for -nc."""
+
+from flint import arb, fmpq
+
+from refcalc.core.certify import refine
+from refcalc.core.effort import work
+from refcalc.core.function import FINITE, POSITIVE, Parameter
+from refcalc.core.real import HALF, ZERO, Real, Scaled
+from refcalc.distributions.law import Continuous
+from refcalc.distributions.ncx2 import matching_gamma
+from refcalc.distributions.t import StudentT
+from refcalc.kernels import normal
+from refcalc.kernels.central import log_odds_start
+from refcalc.kernels.noncentral_t import NoncentralT
+from refcalc.kernels.quantile import Slope, positive_quantile
+from refcalc.kernels.tail import Tail, Target
+
+
+class NoncentralStudentT(Continuous):
+    name = "nct"
+    shapes = (Parameter("df", POSITIVE), Parameter("nc", FINITE))
+    low = None
+
+    def __init__(self, df: fmpq, nc: fmpq) -> None:
+        self.df, self.nc = df, nc
+
+    @classmethod
+    def of(cls, *shapes: fmpq) -> Continuous:
+        df, nc = shapes
+        return StudentT(df) if nc == ZERO else cls(df, nc)
+
+    def _at(self, x: fmpq) -> NoncentralT:
+        return NoncentralT(x * x / self.df, self.df, self.nc if x > ZERO else -self.nc)
+
+    def density(self, x: fmpq) -> Scaled:
+        if x == ZERO:
+            return StudentT(self.df).density(x).times(Scaled(fmpq(1), -self.nc * self.nc / 2).value())
+        return Scaled(self._at(x).density() / abs(x))
+
+    def tail(self, x: fmpq) -> Tail:
+        if x == ZERO:
+            return normal.tail(-self.nc)
+        return self._at(x).tail() if x > ZERO else self._at(x).tail().mirrored()
+
+    def quantile(self, target: Target) -> Real:
+        def is_positive(excess_at_zero: Real) -> bool | None:
+            return True if excess_at_zero < 0 else False if excess_at_zero > 0 else None
+
+        if refine(lambda: target.excess(normal.tail(-self.nc)), is_positive, work.bits):
+            return self._positive_quantile(target, self.nc)
+        return -self._positive_quantile(target.mirrored(), -self.nc)
+
+    def _positive_quantile(self, target: Target, nc: fmpq) -> arb:
+        shape, scale = matching_gamma(HALF, max(nc, ZERO) ** 2 / 2)
+        odds = positive_quantile(
+            target,
+            lambda odds: NoncentralT(odds, self.df, nc).tail(),
+            lambda odds: Scaled(NoncentralT(odds, self.df, nc).density() / 2),
+            log_odds_start(target, shape, self.df / 2) + arb(scale).log(),
+            Slope.HEAVY,
+        )
+        return (odds * self.df).sqrt()

@@ -1,0 +1,1 @@
+"""The numerical methods behind the distributions. Every truncation error is inside the returned ball."""
