@@ -75,7 +75,7 @@ def round_decimal(x: Real, digits: int) -> Rounded | None:
         return _round_rational(x, digits)
     if x.is_zero():
         return Rounded(0, 0)
-    if x.rel_accuracy_bits() < 3:
+    if not x.is_finite() or x.rel_accuracy_bits() < 3:
         return None
     size = float(x)
     if 1e-300 < abs(size) < 1e300:
