@@ -1,0 +1,165 @@
+"""The truth at many points: a compiled first stage where there is one, and the core for the rest."""
+
+import functools
+import math
+import operator
+import os
+from collections.abc import Iterator
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refcalc.catalogue import lookup
+from refcalc.core.certify import refine
+from refcalc.core.exact import shown
+from refcalc.core.rounding import nearest_binary64
+from refcalc.errors import DomainError, PrecisionError
+from refcalc.fast.arrays import Floats, doubles_or_nan, exact_array
+from refcalc.fast.coverage import DECLINED, ROUTES, TIGHT
+from refcalc.fast.fallback import tight_enclosure
+
+if TYPE_CHECKING:
+    from refcalc.fast.stage import Results
+
+__all__ = ["OUT_OF_DOMAIN", "PROVED", "UNRESOLVED", "Enclosures", "batch", "enclose"]
+
+PROVED, OUT_OF_DOMAIN, UNRESOLVED = range(3)
+
+# Loading numba takes half a second, in which the core would have finished a small job many times over.
+WORTH_LOADING = 1000
+ROUNDING_BITS, ENCLOSING_BITS = 78, 90
+
+_points_so_far = 0
+
+
+class Enclosures(NamedTuple):
+    """Arrays of one shape, with |truth - (high + low)·2**exponent| <= radius·2**exponent where PROVED.
+
+    1/2 <= |high| < 1 and radius <= 2**-68; zero and the infinities are `high` itself. The exponent
+    saturates at ±2**62. Where the status is not PROVED the floats are NaN.
+    """
+
+    status: NDArray[np.int8]
+    nearest: Floats
+    high: Floats
+    low: Floats
+    radius: Floats
+    exponent: NDArray[np.int64]
+
+
+def batch(name: str, /, *arrays: Any, threads: int | None = None, **named: Any) -> Floats:
+    """The correctly rounded binary64 values of a catalogue function, such as "f.sf", over arrays.
+
+    Arguments are exact and broadcast together; a vector or matrix argument lies along the last axes. The
+    result is NaN where a single call would raise DomainError. PrecisionError is raised for a point that
+    cannot be proved within the budget. `threads` limits the compiled stage, which otherwise uses all cores.
+    """
+    global _points_so_far
+    points = _Points(name, arrays, named)
+    # The bits do not depend on the stage, so many small calls may add up to a reason to load it.
+    _points_so_far += points.size if points.function.name in ROUTES else 0
+    first = _first_stage(points, threads, _points_so_far >= WORTH_LOADING)
+    if first is None:
+        nearest, pending = np.empty(points.size), np.arange(points.size)
+    else:
+        nearest, pending = first.nearest.copy(), np.flatnonzero(first.outcome == DECLINED)
+    for index, arguments in points.select(pending):
+        try:
+            nearest[index] = refine(points.function.formula(*arguments), nearest_binary64, ROUNDING_BITS)
+        except DomainError:
+            nearest[index] = math.nan
+        except PrecisionError as error:
+            raise PrecisionError(
+                f"{points.function.name}({', '.join(map(shown, arguments))}): {error}"
+            ) from None
+    return nearest.reshape(points.shape)
+
+
+def enclose(name: str, /, *arrays: Any, threads: int | None = None, **named: Any) -> Enclosures:
+    """Like `batch`, with 15 more bits for measuring errors, and a status in place of PrecisionError."""
+    points = _Points(name, arrays, named)
+    # The digits within the radius do depend on the stage, so only this call decides: a sweep must repeat.
+    first = _first_stage(points, threads, points.size >= WORTH_LOADING)
+    status = np.full(points.size, PROVED, np.int8)
+    if first is None:
+        floats = list(np.empty((4, points.size)))
+        exponent, pending = np.zeros(points.size, np.int64), np.arange(points.size)
+    else:
+        floats = [first.nearest, first.high, first.low, first.radius]
+        exponent, pending = first.exponent.astype(np.int64), np.flatnonzero(first.outcome != TIGHT)
+    nearest, high, low, radius = floats
+    for i, arguments in points.select(pending):
+        try:
+            found = refine(points.function.formula(*arguments), tight_enclosure, ENCLOSING_BITS)
+            nearest[i], high[i], low[i], radius[i], exponent[i] = found
+        except (DomainError, PrecisionError) as error:
+            status[i] = OUT_OF_DOMAIN if isinstance(error, DomainError) else UNRESOLVED
+            nearest[i] = high[i] = low[i] = radius[i] = math.nan
+            exponent[i] = 0
+    return Enclosures._make(array.reshape(points.shape) for array in (status, *floats, exponent))
+
+
+class _Points:
+    """The arguments of one call, in the order of the function's parameters."""
+
+    def __init__(self, name: str, arrays: tuple[Any, ...], named: dict[str, Any]) -> None:
+        self.function = function = lookup(name)
+        given = function._by_name(arrays, named)
+        if "scale" in given and function.optional:
+            given.setdefault("loc", 0.0)
+        self.parameters = [p for p in function.parameters + function.optional if p.name in given]
+        try:
+            self.arrays = [exact_array(given[p.name], p) for p in self.parameters]
+        except DomainError as error:
+            raise DomainError(f"{function.name}: {error}") from None
+        shapes = {
+            p.name: a.shape[: a.ndim - p.rank] for p, a in zip(self.parameters, self.arrays, strict=True)
+        }
+        try:
+            self.shape = np.broadcast_shapes(*shapes.values())
+        except ValueError:
+            listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+            raise DomainError(f"{function.name}: the shapes do not broadcast together: {listed}") from None
+        self.size = math.prod(self.shape)
+
+    def select(self, indices: NDArray[np.intp]) -> Iterator[tuple[int, tuple[Any, ...]]]:
+        """The exact arguments at these flat positions, converted a few at a time."""
+        shape = self.shape or (1,)
+        for start in range(0, len(indices), 4096):
+            chosen = indices[start : start + 4096]
+            where = np.unravel_index(chosen, shape)
+            columns = [
+                np.broadcast_to(array, shape + array.shape[array.ndim - parameter.rank :])[where].tolist()
+                for parameter, array in zip(self.parameters, self.arrays, strict=True)
+            ]
+            yield from zip(chosen.tolist(), zip(*columns, strict=True), strict=True)
+
+
+def _first_stage(points: _Points, threads: int | None, worthwhile: bool) -> "Results | None":
+    if threads is not None and operator.index(threads) < 1:
+        raise ValueError(f"threads must be at least 1, not {threads}")
+    setting = os.environ.get("REFCALC_FAST", "").strip().lower()
+    route = ROUTES.get(points.function.name)
+    if route is None or setting in ("0", "off", "no", "false") or not (worthwhile or setting == "always"):
+        return None
+    # An argument that is not a binary64 goes in as NaN, which the kernels decline.
+    doubles = [doubles_or_nan(array) for array in points.arrays]
+    if not points.size or any(np.isnan(column).all() for column in doubles) or (stage := _stage()) is None:
+        return None
+    required = len(points.function.parameters)
+    doubles += [np.array(0.0), np.array(1.0)][len(doubles) - required :]
+    *columns, loc, scale = (np.broadcast_to(column, points.shape).reshape(-1) for column in doubles)
+    return stage.run(route, columns, loc, scale, threads)
+
+
+@functools.cache
+def _stage() -> ModuleType | None:
+    try:
+        import numba  # noqa: F401 (absent, or built for another NumPy)
+    except ImportError:
+        return None
+    from refcalc.fast import stage
+
+    return stage if stage.is_supported() else None

@@ -1,0 +1,63 @@
+"""Arguments as arrays, without rounding any of them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from refcalc.core.exact import read
+from refcalc.core.function import Parameter
+from refcalc.errors import DomainError
+
+Floats = NDArray[np.float64]
+
+
+def exact_array(value: Any, parameter: Parameter) -> NDArray[Any]:
+    """An array of the very numbers given. A masked entry becomes NaN."""
+    if isinstance(value, np.ma.MaskedArray):
+        value = value.astype(object).filled(math.nan)
+    # Left to choose, NumPy would round [2**53 + 1, 0.5] to floats, and turn [0.1, "0.2"] into text.
+    typed = isinstance(getattr(value, "dtype", None), np.dtype)
+    ragged = DomainError(f"{parameter.name} has rows of different lengths")
+    try:
+        array = np.asarray(value) if typed else np.asarray(value, dtype=object)
+    except ValueError:
+        raise ragged from None
+    if array.dtype.kind not in "biufOSUT":
+        raise DomainError(f"{parameter.name} must hold real numbers or their text, not {array.dtype}")
+    if array.dtype.kind == "O":
+        kinds = set(map(type, array.ravel()))
+        if kinds <= {float, np.float64}:
+            array = array.astype(np.float64)
+        elif kinds & {list, tuple, np.ndarray} and any(np.ndim(entry) for entry in array.ravel()):
+            raise ragged
+    if array.ndim < parameter.rank:
+        raise DomainError(f"{parameter.name} must be a {'vector' if parameter.rank == 1 else 'matrix'}")
+    return array.astype(str) if array.dtype.kind == "S" else array
+
+
+def doubles_or_nan(array: NDArray[Any]) -> Floats:
+    """Each entry as a binary64 if it is exactly one, and NaN if not."""
+    kind = array.dtype.kind
+    if kind not in "biuf":
+        return np.array([_double_or_nan(entry) for entry in array.ravel().tolist()]).reshape(array.shape)
+    with np.errstate(all="ignore"):
+        doubles = array.astype(np.float64, copy=False)
+    if kind in "iu":
+        return np.where(np.abs(doubles) < 2.0**53, doubles, math.nan)
+    return np.where(doubles == array, doubles, math.nan) if array.itemsize > 8 else doubles
+
+
+def _double_or_nan(value: Any) -> float:
+    if isinstance(value, float) or (isinstance(value, int) and abs(value) <= 2**53):
+        return float(value)
+    try:
+        number = read(value, "value")
+        if isinstance(number, fmpq):
+            nearest = int(number.p) / int(number.q)
+            return nearest if fmpq(*nearest.as_integer_ratio()) == number else math.nan
+    except (DomainError, OverflowError):
+        pass
+    return math.nan
