@@ -1,0 +1,125 @@
+"""Curves fitted as straight lines on logarithmic scales."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from flint import arb, fmpq
+
+from refcalc.core.exact import rational
+from refcalc.core.real import Real, log, sqrt
+from refcalc.core.value import DEFAULT_DIGITS, Value
+from refcalc.errors import DomainError
+from refcalc.stats import data
+from refcalc.stats.data import Data
+from refcalc.stats.logline import BallLine, LogLine
+from refcalc.stats.logs import LogSum
+
+
+@dataclass(frozen=True)
+class Line:
+    """The straight line on the transformed scales. Two points give no errors, and a constant y no r²."""
+
+    intercept: Value
+    slope: Value
+    r_squared: Value | None
+    intercept_error: Value | None
+    slope_error: Value | None
+    residual_sd: Value | None
+
+
+def _describe(line: BallLine, intercept: Callable[[], Real], digits: int) -> Line:
+    def error(variance: Callable[[], Real]) -> Value | None:
+        return Value(lambda: sqrt(variance()), digits) if line.size > 2 else None
+
+    return Line(
+        intercept=Value(intercept, digits),
+        slope=Value(line.slope, digits),
+        r_squared=None if line.flat else Value(line.r_squared, digits),
+        intercept_error=error(line.intercept_variance),
+        slope_error=error(line.slope_variance),
+        residual_sd=error(line.residual_variance),
+    )
+
+
+@dataclass(frozen=True)
+class Curve:
+    a: Value
+    b: Value
+    r_squared: Value | None
+    line: Line
+    _predict: Callable[[Any], Value] = field(repr=False, compare=False)
+
+    def predict(self, x: Any) -> Value:
+        """The fitted y at x."""
+        return self._predict(x)
+
+
+def _height(line: LogLine, x: LogSum, exponentiate: bool) -> Callable[[], Real]:
+    if (exact := line.exact_height(x)) is not None:
+        return exact.exp if exponentiate else exact.real
+    return lambda: arb(line.height(x.real())).exp() if exponentiate else line.height(x.real())
+
+
+def _predict(line: LogLine, log_x: bool, log_y: bool, digits: int, x: Any) -> Value:
+    exact = rational(x, "x")
+    if log_x and exact <= 0:
+        raise DomainError("x must be positive")
+    return Value(_height(line, LogSum.log(exact) if log_x else LogSum.of(exact), log_y), digits)
+
+
+def _axis(values: Data, name: str, logarithmic: bool) -> list[LogSum]:
+    if logarithmic:
+        return [LogSum.log(value) for value in data.positive(values, name, 2)]
+    return [LogSum.of(value) for value in data.sample(values, name, 2)]
+
+
+def _curve(x: Data, y: Data, digits: int, *, log_x: bool, log_y: bool) -> Curve:
+    xs, ys = _axis(x, "x", log_x), _axis(y, "y", log_y)
+    data.same_length(x=xs, y=ys)
+    fitted, origin = LogLine(xs, ys), LogSum({})
+    line = _describe(fitted, _height(fitted, origin, False), digits)
+    a = Value(_height(fitted, origin, log_y), digits)
+    return Curve(a, line.slope, line.r_squared, line, partial(_predict, fitted, log_x, log_y, digits))
+
+
+def exponential_fit(x: Data, y: Data, *, digits: int = DEFAULT_DIGITS) -> Curve:
+    """y = a e^(bx), by least squares on ln y."""
+    return _curve(x, y, digits, log_x=False, log_y=True)
+
+
+def logarithmic_fit(x: Data, y: Data, *, digits: int = DEFAULT_DIGITS) -> Curve:
+    """y = a + b ln x."""
+    return _curve(x, y, digits, log_x=True, log_y=False)
+
+
+def power_fit(x: Data, y: Data, *, digits: int = DEFAULT_DIGITS) -> Curve:
+    """y = a x^b, by least squares of ln y on ln x."""
+    return _curve(x, y, digits, log_x=True, log_y=True)
+
+
+@dataclass(frozen=True)
+class WeibullFit:
+    shape: Value
+    scale: Value
+    line: Line
+
+
+def weibull_fit(x: Data, *, digits: int = DEFAULT_DIGITS) -> WeibullFit:
+    """Weibull's parameters from failure times, in any order, by median-rank regression.
+
+    ln(-ln(1 - F)) is fitted on ln x, with F = (i - 0.3)/(n + 0.4) for the i-th failure.
+    """
+    times = sorted(data.positive(x, least=2))
+    n = len(times)
+    if times[0] == times[-1]:
+        raise DomainError("x is constant, so no curve can be fitted")
+    line = BallLine(
+        lambda: [log(time) for time in times],
+        lambda: [(-log(1 - fmpq(10 * i - 3, 10 * n + 4))).log() for i in range(1, n + 1)],
+        n,
+    )
+    described = _describe(line, lambda: line.height(fmpq(0)), digits)
+    scale = Value(lambda: (-line.height(fmpq(0)) / line.slope()).exp(), digits)
+    return WeibullFit(described.slope, scale, described)

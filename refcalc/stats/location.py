@@ -1,0 +1,153 @@
+"""Tests of means: t, z, Behrens-Fisher and the one-way analysis of variance."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from flint import arb, fmpq
+
+from refcalc.core.exact import rational, to_fraction
+from refcalc.core.real import Real
+from refcalc.core.value import DEFAULT_DIGITS, Value
+from refcalc.errors import DomainError
+from refcalc.stats import data
+from refcalc.stats.algebra import constant, root
+from refcalc.stats.data import Data
+from refcalc.stats.significance import Alternative, Result, f_p, studentized
+
+# By Niven's theorem, no other rational tan²θ belongs to a rational part of a right angle.
+_RATIONAL_ANGLES = {fmpq(0): fmpq(0), fmpq(1, 3): fmpq(1, 3), fmpq(1): fmpq(1, 2), fmpq(3): fmpq(2, 3)}
+_RIGHT_ANGLE = {"degrees": 90, "grads": 100, "radians": None}
+
+
+def _variance_of_mean(xs: list[fmpq]) -> fmpq:
+    return data.spread(xs) / (len(xs) * (len(xs) - 1))
+
+
+def one_sample_t(
+    x: Data, mu: Any = 0, *, alternative: Alternative = "two-sided", digits: int = DEFAULT_DIGITS
+) -> Result[Value]:
+    """t = √n (x̄ - μ)/s."""
+    xs = data.sample(x, least=2)
+    effect = data.average(xs) - rational(mu, "mu")
+    return studentized(effect, _variance_of_mean(xs), len(xs) - 1, alternative, digits)
+
+
+def one_sample_z(
+    x: Data, mu: Any, sigma: Any, *, alternative: Alternative = "two-sided", digits: int = DEFAULT_DIGITS
+) -> Result[Value]:
+    """z = √n (x̄ - μ)/σ."""
+    xs, sd = data.sample(x), rational(sigma, "sigma")
+    if sd <= 0:
+        raise DomainError("sigma must be positive")
+    return studentized(data.average(xs) - rational(mu, "mu"), sd * sd / len(xs), None, alternative, digits)
+
+
+def paired_t(
+    x: Data, y: Data, *, alternative: Alternative = "two-sided", digits: int = DEFAULT_DIGITS
+) -> Result[Value]:
+    """The one-sample t of the differences x - y."""
+    ds = [a - b for a, b in zip(*data.pairs(x, y), strict=True)]
+    return studentized(data.average(ds), _variance_of_mean(ds), len(ds) - 1, alternative, digits)
+
+
+def two_sample_t(
+    x: Data,
+    y: Data,
+    difference: Any = 0,
+    *,
+    alternative: Alternative = "two-sided",
+    digits: int = DEFAULT_DIGITS,
+) -> Result[Value]:
+    """The t of x̄ - ȳ - difference, with a pooled variance."""
+    xs, ys = data.sample(x, "x"), data.sample(y, "y")
+    df = len(xs) + len(ys) - 2
+    if df == 0:
+        raise DomainError("two single values leave no degrees of freedom")
+    effect = data.average(xs) - data.average(ys) - rational(difference, "difference")
+    variance = (data.spread(xs) + data.spread(ys)) / df * (fmpq(1, len(xs)) + fmpq(1, len(ys)))
+    return studentized(effect, variance, df, alternative, digits)
+
+
+@dataclass(frozen=True)
+class BehrensFisher(Result[Value]):
+    theta: Value
+
+
+def _angle(opposite: fmpq, adjacent: fmpq, right_angle: int | None) -> Real:
+    """The angle whose tangent is √(opposite / adjacent)."""
+    part = _RATIONAL_ANGLES.get(opposite / adjacent) if adjacent else fmpq(1)
+    if part is None:
+        part = 2 * arb(opposite / adjacent).sqrt().atan() / arb.pi()
+    elif part == 0:
+        return part
+    return part * (right_angle or arb.pi() / 2)
+
+
+def behrens_fisher(
+    x: Data,
+    y: Data,
+    difference: Any = 0,
+    *,
+    angle: Literal["degrees", "radians", "grads"] = "degrees",
+    alternative: Alternative = "two-sided",
+    digits: int = DEFAULT_DIGITS,
+) -> BehrensFisher:
+    """d = (x̄ - ȳ - difference)/√(s₁²/n₁ + s₂²/n₂), and the angle θ of Fisher and Yates's tables.
+
+    The degrees of freedom and the p-value are Welch's.
+    """
+    xs, ys = data.sample(x, "x", 2), data.sample(y, "y", 2)
+    right_angle = _RIGHT_ANGLE[data.choice(angle, "angle", _RIGHT_ANGLE)]
+    u, v = _variance_of_mean(xs), _variance_of_mean(ys)
+    if u + v == 0:
+        raise DomainError("both samples are constant, so the angle and the degrees of freedom are 0/0")
+    df = (u + v) ** 2 / (u * u / (len(xs) - 1) + v * v / (len(ys) - 1))
+    effect = data.average(xs) - data.average(ys) - rational(difference, "difference")
+    test = studentized(effect, u + v, df, alternative, digits)
+    return BehrensFisher(test.statistic, test.df, test.p, Value(lambda: _angle(u, v, right_angle), digits))
+
+
+@dataclass(frozen=True)
+class OneWay:
+    """A one-way analysis of variance. `f` is math.inf when every group is constant."""
+
+    sums: tuple[Fraction, ...]
+    between_ss: Fraction
+    within_ss: Fraction
+    total_ss: Fraction
+    between_df: int
+    within_df: int
+    between_ms: Fraction
+    within_ms: Fraction
+    r_squared: Fraction
+    residual_sd: Value
+    f: Fraction | float
+    p: Value
+
+
+def one_way(*groups: Data, digits: int = DEFAULT_DIGITS) -> OneWay:
+    """Compare the means of groups of any sizes. `refcalc.anova` analyses larger designs."""
+    samples = data.groups(groups)
+    between, within = data.between(samples), data.total(map(data.spread, samples))
+    dfn, dfd = len(samples) - 1, sum(map(len, samples)) - len(samples)
+    if dfd == 0:
+        raise DomainError("every group has one value, which leaves no degrees of freedom within groups")
+    if between + within == 0:
+        raise DomainError("all the values are equal, so F is 0/0")
+    f = between * dfd / (within * dfn) if within else None
+    return OneWay(
+        sums=tuple(to_fraction(data.total(group)) for group in samples),
+        between_ss=to_fraction(between),
+        within_ss=to_fraction(within),
+        total_ss=to_fraction(between + within),
+        between_df=dfn,
+        within_df=dfd,
+        between_ms=to_fraction(between / dfn),
+        within_ms=to_fraction(within / dfd),
+        r_squared=to_fraction(between / (between + within)),
+        residual_sd=root(within / dfd, digits),
+        f=math.inf if f is None else to_fraction(f),
+        p=constant(fmpq(0), digits) if f is None else f_p(f, dfn, dfd, digits),
+    )

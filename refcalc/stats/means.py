@@ -1,0 +1,98 @@
+"""Means: arithmetic, geometric, harmonic, generalised and moving."""
+
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any
+
+from flint import arb, fmpq
+
+from refcalc.core.exact import rational, to_fraction
+from refcalc.core.real import Real, log
+from refcalc.core.value import DEFAULT_DIGITS, Value
+from refcalc.errors import DomainError
+from refcalc.stats import data
+from refcalc.stats.algebra import MAX_POWER_BITS, constant, power, rational_power
+from refcalc.stats.data import Data
+
+
+def weighted(x: Data, frequencies: Data | None) -> tuple[list[fmpq], list[fmpq]]:
+    """The values and their frequencies, which default to 1."""
+    xs = data.sample(x)
+    if frequencies is None:
+        return xs, [fmpq(1)] * len(xs)
+    weights = data.positive(frequencies, "frequencies", or_zero=True)
+    data.same_length(x=xs, frequencies=weights)
+    if not any(weights):
+        raise DomainError("every frequency is zero")
+    return xs, weights
+
+
+def mean(x: Data, frequencies: Data | None = None) -> Fraction:
+    """The arithmetic mean, of grouped data if `frequencies` is given."""
+    xs, weights = weighted(x, frequencies)
+    return to_fraction(data.dot(xs, weights) / data.total(weights))
+
+
+def _product(xs: list[fmpq]) -> fmpq:
+    half = len(xs) // 2
+    return _product(xs[:half]) * _product(xs[half:]) if half else xs[0]
+
+
+def geometric_mean(x: Data, *, digits: int = DEFAULT_DIGITS) -> Value:
+    """(Π xᵢ)^(1/n), for x >= 0."""
+    xs = data.positive(x, or_zero=True)
+    product = _product(xs)
+    return Value(lambda: power(product, fmpq(1, len(xs))), digits)
+
+
+def harmonic_mean(x: Data) -> Fraction:
+    """n / Σ (1/xᵢ), for x > 0."""
+    return to_fraction(1 / data.average([1 / value for value in data.positive(x)]))
+
+
+def _rational_powers(ratios: list[fmpq], exponent: fmpq) -> list[fmpq] | None:
+    if abs(exponent) * sum(ratio.height_bits() for ratio in ratios) > 4 * MAX_POWER_BITS:
+        return None
+    powers = []
+    for ratio in ratios:
+        if (exact := rational_power(ratio, exponent)) is None:
+            return None
+        powers.append(exact)
+    return powers
+
+
+def generalized_mean(x: Data, t: Any, *, digits: int = DEFAULT_DIGITS) -> Value:
+    """(Σ xᵢᵗ / n)^(1/t), and its limit, the geometric mean, at t = 0. Zeros in x need t >= 0."""
+    exponent = rational(t, "t")
+    if exponent == 0:
+        return geometric_mean(x, digits=digits)
+    xs = data.positive(x, or_zero=exponent > 0)
+    unit = max(xs) if exponent > 0 else min(xs)  # so that no power exceeds 1
+    if min(xs) == max(xs):
+        return constant(unit, digits)
+    ratios = [value / unit for value in xs if value]
+    # Positive radicals with irrational ratios are linearly independent: only this case can be rational.
+    if (powers := _rational_powers(ratios, exponent)) is not None:
+        average = data.total(powers) / len(xs)
+        return Value(lambda: unit * power(average, 1 / exponent), digits)
+
+    def formula() -> Real:
+        # Through expm1 and log1p, a tiny t costs no precision.
+        shortfall = sum((arb(log(ratio) * exponent).expm1() for ratio in ratios), arb(len(ratios) - len(xs)))
+        return unit * ((shortfall / len(xs)).log1p() / exponent).exp()
+
+    return Value(formula, digits)
+
+
+def moving_total(x: Data, order: Any) -> list[Fraction]:
+    """The sum of each run of `order` consecutive values."""
+    xs = data.sample(x)
+    width = data.whole(order, "order", 1, len(xs))
+    running = list(accumulate(xs, initial=fmpq(0)))
+    return [to_fraction(end - start) for start, end in zip(running, running[width:], strict=False)]
+
+
+def moving_average(x: Data, order: Any) -> list[Fraction]:
+    """The mean of each run of `order` consecutive values."""
+    width = data.whole(order, "order", 1)
+    return [total / width for total in moving_total(x, width)]

@@ -1,0 +1,100 @@
+"""Counting, Bayes' rule, and two more small programs of the HP-55 booklet."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from flint import arb, fmpq, fmpz
+
+from refcalc.core.exact import rational, to_fraction
+from refcalc.core.real import UNKNOWN, Real, exp
+from refcalc.core.value import DEFAULT_DIGITS, Value
+from refcalc.errors import DomainError
+from refcalc.stats import data
+from refcalc.stats.data import Data
+
+MAX_PRODUCT_BITS = 10**7
+MAX_SEQUENCE = 500  # each step costs nine bits, so the work grows faster than the square of the length
+
+
+def _falling(m: int, n: int) -> int:
+    if n * m.bit_length() > MAX_PRODUCT_BITS:
+        raise DomainError(f"m and n are too large: their product would pass {MAX_PRODUCT_BITS} bits")
+    return int(fmpz(m - n + 1).rising(n)) if n <= m else 0
+
+
+def permutations(m: Any, n: Any) -> int:
+    """The number of ordered selections of n objects among m."""
+    return _falling(data.whole(m, "m"), data.whole(n, "n"))
+
+
+def combinations(m: Any, n: Any) -> int:
+    """The number of unordered selections of n objects among m."""
+    m, n = data.whole(m, "m"), data.whole(n, "n")
+    if n > m:
+        return 0
+    n = min(n, m - n)
+    return int(fmpz(_falling(m, n)) // math.factorial(n))
+
+
+def no_repetition(m: Any, n: Any) -> Fraction:
+    """The probability that n draws with replacement from m objects are all different."""
+    m, n = data.whole(m, "m", 1), data.whole(n, "n")
+    return to_fraction(fmpq(_falling(m, n), fmpz(m) ** n)) if n <= m else Fraction(0)
+
+
+def bayes(priors: Data, likelihoods: Data) -> list[Fraction]:
+    """P(Eᵢ | A) for every i, from P(Eᵢ) and P(A | Eᵢ). Neither list needs to sum to 1."""
+    before = data.positive(priors, "priors", or_zero=True)
+    given = data.positive(likelihoods, "likelihoods", or_zero=True)
+    data.same_length(priors=before, likelihoods=given)
+    evidence = data.dot(before, given)
+    if evidence == 0:
+        raise DomainError("the observed event has probability zero")
+    return [to_fraction(p * q / evidence) for p, q in zip(before, given, strict=True)]
+
+
+def fifth_power_sequence(seed: Any, count: Any, *, digits: int = DEFAULT_DIGITS) -> list[Value]:
+    """The booklet's random numbers, u ← frac((π + u)⁵), with no rounding along the way."""
+    start = rational(seed, "seed")
+    if not 0 <= start <= 1:
+        raise DomainError("seed must be from 0 to 1")
+
+    def member(steps: int) -> Real:
+        u, pi = arb(start), arb.pi()
+        for _ in range(steps):
+            u = (pi + u) ** 5
+            integer = u.floor().unique_fmpz()
+            if integer is None:
+                return UNKNOWN
+            u -= integer
+        return u
+
+    return [Value(partial(member, i + 1), digits) for i in range(data.whole(count, "count", 0, MAX_SEQUENCE))]
+
+
+@dataclass(frozen=True)
+class LognormalSummary:
+    median: Value
+    mode: Value
+    mean: Value
+    variance: Value
+
+
+def lognormal_summary(mu: Any, variance: Any, *, digits: int = DEFAULT_DIGITS) -> LognormalSummary:
+    """The median, mode, mean and variance of X, where ln X is normal with this mean and variance."""
+    m, v = rational(mu, "mu"), rational(variance, "variance")
+    if v <= 0:
+        raise DomainError("variance must be positive")
+
+    def power_of_e(x: fmpq) -> Value:
+        return Value(lambda: exp(x) if x else fmpq(1), digits)
+
+    return LognormalSummary(
+        median=power_of_e(m),
+        mode=power_of_e(m - v),
+        mean=power_of_e(m + v / 2),
+        variance=Value(lambda: exp(2 * m + v) * arb(v).expm1(), digits),
+    )

@@ -1,0 +1,129 @@
+"""Least squares. The normal equations are solved in rationals, so their conditioning costs nothing."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from refcalc.core.exact import rational, to_fraction
+from refcalc.core.value import DEFAULT_DIGITS, Value
+from refcalc.errors import DomainError
+from refcalc.stats import data
+from refcalc.stats.algebra import constant, root
+from refcalc.stats.data import Data
+from refcalc.stats.significance import f_p
+
+# The exact inverse takes some seconds at these sizes, when the data are full-length doubles.
+MAX_DEGREE = 40
+MAX_PREDICTORS = 200
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A least-squares fit. The intercept, if any, is the first coefficient.
+
+    Without an intercept, sums of squares and R² are taken about zero. What the data cannot give is None:
+    errors with no residual degree of freedom, and ratios that are 0/0. `f` is math.inf for a perfect fit.
+    """
+
+    coefficients: tuple[Fraction, ...]
+    standard_errors: tuple[Value, ...] | None
+    residual_sd: Value | None
+    r_squared: Fraction | None
+    regression_ss: Fraction
+    residual_ss: Fraction
+    regression_df: int
+    residual_df: int
+    f: Fraction | float | None
+    p: Value | None
+    _predictors: Callable[[Any], list[fmpq]] = field(repr=False, compare=False)
+
+    def predict(self, x: Any) -> Fraction:
+        """The fitted value at x, which is one row of predictors after `multiple_fit`."""
+        row = [to_fraction(value) for value in self._predictors(x)]
+        row = [Fraction(1)] * (len(self.coefficients) - len(row)) + row
+        return sum((c * value for c, value in zip(self.coefficients, row, strict=True)), Fraction(0))
+
+
+def _fit(
+    rows: list[list[fmpq]],
+    ys: list[fmpq],
+    intercept: bool,
+    predictors: Callable[[Any], list[fmpq]],
+    digits: int,
+) -> Fit:
+    design = fmpq_mat([[fmpq(1), *row] for row in rows] if intercept else rows)
+    size, dfn = design.ncols(), len(rows[0])
+    dfd = len(ys) - size
+    if dfd < 0:
+        raise DomainError(f"{size} coefficients need at least as many points, not {len(ys)}")
+    transpose = design.transpose()
+    try:
+        inverse = (transpose * design).inv()
+    except ZeroDivisionError:
+        raise DomainError("the predictors are linearly dependent, or take too few distinct values") from None
+    moments = transpose * fmpq_mat(len(ys), 1, ys)
+    coefficients = (inverse * moments).entries()
+    residual = data.dot(ys, ys) - data.dot(coefficients, moments.entries())
+    total = data.spread(ys) if intercept else data.dot(ys, ys)
+
+    f: Fraction | float | None = None
+    p = None
+    if dfd and residual:
+        ratio = (total - residual) * dfd / (residual * dfn)
+        f, p = to_fraction(ratio), f_p(ratio, dfn, dfd, digits)
+    elif dfd and total:
+        f, p = math.inf, constant(fmpq(0), digits)
+    errors = (root(residual / dfd * inverse[i, i], digits) for i in range(size))
+    return Fit(
+        coefficients=tuple(map(to_fraction, coefficients)),
+        standard_errors=tuple(errors) if dfd else None,
+        residual_sd=root(residual / dfd, digits) if dfd else None,
+        r_squared=to_fraction(1 - residual / total) if total else None,
+        regression_ss=to_fraction(total - residual),
+        residual_ss=to_fraction(residual),
+        regression_df=dfn,
+        residual_df=dfd,
+        f=f,
+        p=p,
+        _predictors=predictors,
+    )
+
+
+def _powers(degree: int, x: Any) -> list[fmpq]:
+    exact = rational(x, "x")
+    return [exact**order for order in range(1, degree + 1)]
+
+
+def _row(width: int, x: Any) -> list[fmpq]:
+    row = data.sample(x)
+    if len(row) != width:
+        raise DomainError(f"the fit has {width} predictors, not {len(row)}")
+    return row
+
+
+def polynomial_fit(
+    x: Data, y: Data, degree: int, *, intercept: bool = True, digits: int = DEFAULT_DIGITS
+) -> Fit:
+    """y = a₀ + a₁x + a₂x² + ..."""
+    xs, ys = data.pairs(x, y, 1)
+    powers = partial(_powers, data.whole(degree, "degree", 1, MAX_DEGREE))
+    return _fit([powers(value) for value in xs], ys, intercept, powers, digits)
+
+
+def linear_fit(x: Data, y: Data, *, intercept: bool = True, digits: int = DEFAULT_DIGITS) -> Fit:
+    """y = a₀ + a₁x."""
+    return polynomial_fit(x, y, 1, intercept=intercept, digits=digits)
+
+
+def multiple_fit(rows: Any, y: Data, *, intercept: bool = True, digits: int = DEFAULT_DIGITS) -> Fit:
+    """y = a₀ + a₁x₁ + a₂x₂ + ..., from one row of predictors for each y."""
+    table, ys = data.matrix(rows, "rows"), data.sample(y, "y")
+    data.same_length(rows=table, y=ys)
+    if len(table[0]) > MAX_PREDICTORS:
+        raise DomainError(f"at most {MAX_PREDICTORS} predictors are offered, not {len(table[0])}")
+    return _fit(table, ys, intercept, partial(_row, len(table[0])), digits)
