@@ -70,6 +70,21 @@ def exp(x: Real) -> arb:
         return arb(x).exp()
 
 
+def expm1(x: Real) -> arb:
+    """Arb's own loses its relative accuracy for astronomically small x, where x·(1 ± x) does not."""
+    x = arb(x)
+    return x * (1 + error(x)) if _is_negligible(x) else x.expm1()
+
+
+def log1p(x: Real) -> arb:
+    x = arb(x)
+    return x * (1 + error(x)) if _is_negligible(x) else x.log1p()
+
+
+def _is_negligible(x: arb) -> bool:
+    return float(x) == 0 and x.is_finite() and magnitude(x) < -work.bits
+
+
 def exact_power(base: fmpq, exponent: fmpq) -> fmpq | None:
     """base ** exponent for a positive base, if it is rational and small enough to write down."""
     if base == ONE or exponent == ZERO:

@@ -4,7 +4,7 @@ from flint import arb, fmpq
 
 from refcalc.core.effort import extra_bits
 from refcalc.core.function import POSITIVE, Parameter
-from refcalc.core.real import ONE, ZERO, Real, Scaled, exact_power, exp, log, magnitude, whole_bits
+from refcalc.core.real import ONE, ZERO, Real, Scaled, exact_power, exp, log, log1p, magnitude, whole_bits
 from refcalc.distributions.law import Continuous, edge_density
 from refcalc.kernels.gamma import exponential_tail
 from refcalc.kernels.tail import Tail, Target
@@ -35,5 +35,5 @@ class Weibull(Continuous):
 
     def quantile(self, target: Target) -> Real:
         with extra_bits(max(0, -magnitude(self.c)) + whole_bits(target.log()) + 4):
-            hazard = -target.log() if target.upper else -(-exp(target.log())).log1p()
+            hazard = -target.log() if target.upper else -log1p(-exp(target.log()))
             return exp(arb(hazard).log() / self.c)

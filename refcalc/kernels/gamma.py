@@ -11,6 +11,7 @@ from refcalc.core.real import (
     Real,
     Scaled,
     estimate,
+    expm1,
     magnitude,
     whole_bits,
 )
@@ -32,7 +33,7 @@ def parts_converge(depth: float) -> bool:
 def exponential_tail(x: Real) -> Tail:
     """The tail at x > 0 of the law with sf = e⁻ˣ, whose logarithm is as exact as x."""
     upper = Scaled(ONE, -x)
-    return Tail(True, upper) if x > 1 else Tail(False, Scaled(-arb(-x).expm1()), upper)
+    return Tail(True, upper) if x > 1 else Tail(False, Scaled(-expm1(-x)), upper)
 
 
 class GammaPoint:

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from flint import arb, fmpq
 
-from refcalc.core.effort import extra_bits, nats, paced
+from refcalc.core.effort import extra_bits, nats, paced, precision, work
 from refcalc.core.real import HALF, ONE, UNKNOWN, ZERO, error, exp, magnitude, whole_bits
 from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.gamma import GammaPoint
@@ -33,6 +33,17 @@ class Window(NamedTuple):
 
     low: int
     high: int
+    centre: int
+
+    def bits_below_peak(self, index: fmpq | int) -> int:
+        """By how much the term at this index is expected, at least, to be smaller than the largest."""
+        distance = max(0, int(abs(fmpq(index) - self.centre).floor()) - _doubt(self.centre))
+        return 7 * distance**2 // (10 * (self.centre + distance + 1))
+
+
+def _doubt(centre: int) -> int:
+    """How far the largest term may be from where it is expected."""
+    return 2 * math.isqrt(centre) + 2
 
 
 class Mixture:
@@ -76,7 +87,7 @@ class Mixture:
 
     def window(self, centre: int) -> Window:
         """The terms fall at least as fast as a Poisson law about their mode, which is near `centre`."""
-        doubt = 2 * math.isqrt(centre) + 2
+        doubt = _doubt(centre)
         depth = math.ceil(nats())
         rising = depth + magnitude(centre) - min(0, magnitude(self._a))
         above = centre + doubt
@@ -84,7 +95,7 @@ class Mixture:
         if above < depth:  # the Poisson tail is far lighter than that: solve j·log(j / centre) - j = depth
             for _ in range(4):
                 reach = math.ceil((depth + reach) / math.log1p(reach / above) - above)
-        return Window(max(0, centre - doubt - math.isqrt(2 * rising * centre) - 1), above + reach)
+        return Window(max(0, centre - doubt - math.isqrt(2 * rising * centre) - 1), above + reach, centre)
 
     def _weight(self, index: fmpq | int) -> arb:
         j = index + self._shift
@@ -145,7 +156,8 @@ class Mixture:
         """
 
         def term(index: fmpq | int) -> arb:
-            return self._weight(index) * self._component(upper, index)
+            with precision(max(work.bits - window.bits_below_peak(index), 24)):
+                return self._weight(index) * self._component(upper, index)
 
         def bend(index: fmpq | int) -> fmpq:
             return (ONE / index + ONE / (self._a + index - 1)) / 2
@@ -154,7 +166,7 @@ class Mixture:
         spacing = math.isqrt(int((9 / (bend(max(window.low, 2)) * math.ceil(nats()))).floor()))
         spacing = max(spacing - 1, 0) | 1
         count = -(-(window.high - window.low) // spacing)
-        window = Window(window.low, window.low + count * spacing)
+        window = window._replace(high=window.low + count * spacing)
         left, right = window.low - spacing * HALF, window.high + spacing * HALF
         if left <= 1:
             return UNKNOWN

@@ -4,12 +4,10 @@ With T = (Z + δ) / S, the upper tail is half the sum of two Poisson mixtures of
 and the half-whole indices, the second taken with the sign of δ (Lenth, Applied Statistics 38, 1989).
 """
 
-import math
-
 from flint import arb, fmpq
 
 from refcalc.core.effort import check_time, extra_bits, nats, work
-from refcalc.core.real import HALF, ONE, Real, Scaled, error, estimate, exp, magnitude, whole_bits
+from refcalc.core.real import HALF, ONE, Real, Scaled, error, exp, magnitude, whole_bits
 from refcalc.kernels import normal
 from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.mixture import Mixture, geometric_rest
@@ -36,8 +34,8 @@ class NoncentralT:
         return mixed if upper else mixed + normal.upper_mass(self._nc).value()
 
     def _opposite(self, *, density: bool) -> arb:
-        """For δ < 0 the two mixtures cancel, by about exp(2|δ|z), where z² / 2 is their central index."""
-        lost = 3 * estimate(-self._nc * (math.isqrt(2 * self._whole.centre(True)) + 2))
+        """For δ < 0 the two mixtures cancel, by about exp(4j), where j is their central index."""
+        lost = 6 * (self._whole.centre(True) + 1)
         if lost > 3 * work.bits:
             return self.by_quadrature(density=density)
         with extra_bits(lost):
@@ -91,7 +89,7 @@ class NoncentralT:
                         # For a small n the terms fall slowly, but the falling factor levels off.
                         level = falling.union(at_zero) * rising / (power * step).expm1()
                         rest = rest if rest.rad() < level.rad() else level
-                    if rest.rad() < total.mid() * arb((1, -bits)) or term.rel_accuracy_bits() < 8:
+                    if rest.rad() < (total + rest).mid() * arb((1, -bits)) or term.rel_accuracy_bits() < 8:
                         break
                     last = term
                     check_time()

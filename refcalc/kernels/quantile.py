@@ -65,7 +65,7 @@ def positive_quantile(
                 least_bits = bits = needed + bits // 2
             search.advance(point, step, excess)
         # The next step squares the error, and the one after it needs an excess good to that square.
-        bits = max(bits, min(needed, 16 - 4 * magnitude(distance)))
+        bits = max(bits, min(needed, 16 - 4 * magnitude(excess)))
     return UNKNOWN
 
 
@@ -87,6 +87,7 @@ class _Search:
         self._low: arb | None = None
         self._high: arb | None = None
         self._last_step: arb | None = None
+        self._boost = 1  # lengthens steps that fail to close in, until one crosses the quantile
 
     def point(self, bits: int) -> arb:
         with precision(bits + whole_bits(self.position)):
@@ -116,16 +117,18 @@ class _Search:
     def advance(self, point: arb, step: arb, excess: arb) -> None:
         self.position = point.log().mid()
         self._record(excess)
+        slow = self._last_step is not None and abs(step) > 0.6 * abs(self._last_step)
+        self._last_step = step
+        bracketed = self._low is not None and self._high is not None
+        self._boost = 2 * self._boost**2 if slow and not bracketed else 1
+        step *= self._boost
         if self._light and step > -0.9:
             step = step.log1p()  # Newton's step in the point itself
-        slow = self._last_step is not None and abs(step) > 0.6 * abs(self._last_step)
-        if self._low is None or self._high is None:
-            if slow and self._last_step is not None and abs(step) < 2 * abs(self._last_step):
-                step = 2 * abs(self._last_step) * step.sgn()
-        elif not excess.contains(0) and (slow or not self._low < self.position + step < self._high):
-            self.position, self._last_step = _middle(self._low, self._high), None
+        self.position = (self.position + step).mid()
+        if self._low is None or self._high is None or excess.contains(0):
             return
-        self.position, self._last_step = (self.position + step).mid(), step
+        if slow or not self._low < self.position < self._high:
+            self.position, self._last_step = _middle(self._low, self._high), None
 
 
 def _middle(low: arb, high: arb) -> arb:

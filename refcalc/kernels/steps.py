@@ -58,8 +58,8 @@ def _probe(
         with precision(work.bits + 16):
             rate = share.exp().log1p() if target.upper or not share < -0.01 else -(-share.exp()).log1p()
             distance = (abs(value) / rate).mid().min(arb(k + 2) ** 2)
-        whole = distance.mid().floor().unique_fmpz() if distance.is_finite() else None
-        return bool(value >= 0), max(1, int(whole or 0) + (not value >= 0))
+        whole = int(distance.mid().fmpq().floor()) if distance > 1 else 0
+        return bool(value >= 0), max(1, whole + (not value >= 0))
 
     return refine(excess, decide, 48 + magnitude(k) // 2 + whole_bits(target.log()))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from refcalc.core.exact import Power
-from refcalc.core.real import HALF, ONE, Real, Scaled, log
+from refcalc.core.real import HALF, ONE, Real, Scaled, log, log1p
 
 
 class Tail(NamedTuple):
@@ -28,7 +28,7 @@ class Tail(NamedTuple):
         if self.rest is not None:
             return self.rest.log()
         mass = self.mass.value()
-        return log(1 - mass) if isinstance(mass, fmpq) else (-mass).log1p()
+        return log(1 - mass) if isinstance(mass, fmpq) else log1p(-mass)
 
     def mirrored(self) -> "Tail":
         return Tail(not self.upper, self.mass, self.rest)
