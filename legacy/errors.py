@@ -1,0 +1,23 @@
+"""The run-time errors that would have stopped the original programs."""
+
+__all__ = ["DivisionByZero", "FloatingOverflow", "IllegalArgument", "IterationLimit", "RunTimeError"]
+
+
+class RunTimeError(ArithmeticError):
+    """The original program would have given no result."""
+
+
+class FloatingOverflow(RunTimeError, OverflowError):
+    """A result is too large for its type."""
+
+
+class DivisionByZero(RunTimeError, ZeroDivisionError):
+    """A division by zero, or zero to a negative power."""
+
+
+class IllegalArgument(RunTimeError, ValueError):
+    """A function was called outside its domain: QBasic's "Illegal function call"."""
+
+
+class IterationLimit(RunTimeError):
+    """A loop would run for ever, or for longer than the stated limit."""
