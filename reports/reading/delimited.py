@@ -127,9 +127,7 @@ def _take_comments(lines: list[str], start: Start, label: str) -> list[str]:
     if like_data and len(found) == sum(1 for line in lines[start.body_line :] if line.strip()):
         found = sorted(set(found) - set(like_data))  # every row starts so: they are labels, as #1 and #2
     elif like_data:
-        note(
-            f"{label}, row {like_data[0] + 1} starts with # and was skipped; if it is data, quote its first cell"
-        )
+        note(f"{label}, row {like_data[0] + 1} was skipped as a comment; quote a # that is data")
     comments = [lines[i] for i in found]
     for i in found:
         lines[i] = ""

@@ -98,9 +98,7 @@ def _drop_footnotes(rows: list[Row], places: list[int], width: int, label: str) 
         end += 1
     footnotes = [" ".join(trimmed(row)) for row in rows[end:]]
     if footnotes:
-        note(
-            f"{label}, row {places[end]}: {shown(footnotes[0])} was taken for a footnote, where the table ends"
-        )
+        note(f"{label}, row {places[end]}: {shown(footnotes[0])} and what follows is taken as a footnote")
         del rows[end:], places[end:]
     return footnotes
 
@@ -112,8 +110,8 @@ def _square(rows: list[Row], places: list[int], width: int, needed: int, label: 
             if len(trimmed(row)) > width or len(row) < needed:
                 count = max(len(trimmed(row)), min(len(row), width))
                 raise InputError(
-                    f"{label}, row {places[index]}: {count} cell{'s' * (count != 1)} where the table has {width} "
-                    f"column{'s' * (width != 1)}{hint if count > width else ''}"
+                    f"{label}, row {places[index]}: {count} cell{'s' * (count != 1)} "
+                    f"where the table has {width} column{'s' * (width != 1)}{hint if count > width else ''}"
                 )
             rows[index] = (row + [""] * width)[:width]
 

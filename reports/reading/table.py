@@ -62,7 +62,7 @@ class Table:
         raise InputError(f"{self.label} has no column {shown(name)}{hint}; its columns are {listed}")
 
     def numbers(self, name: str, missing: bool = False) -> list[str]:
-        """A column in the spelling of `numbers.canonical`. An empty cell is an error, or "nan" if `missing`."""
+        """A column as `numbers.canonical` spells it. An empty cell is an error, or "nan" if `missing`."""
         cells = self.text(name)
         mark = self._mark(name, cells)
         joined = "\n".join([*cells, ""]).lower()

@@ -1,0 +1,113 @@
+"""The subject of an audit: one implementation of one catalogue function."""
+
+import uuid
+from abc import ABC, abstractmethod
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refcalc import catalogue
+from reports.errors import InputError
+from reports.subjects.isolation import pool
+from reports.subjects.options import SubjectOptions
+from reports.subjects.results import Caller, Columns, Failure, Results, count_points
+
+__all__ = ["Caller", "Columns", "Failure", "Results", "Subject", "SubjectOptions", "truth_function"]
+
+
+def truth_function(truth: str | None, label: str) -> catalogue.Function:
+    """The catalogue function that the subject called `label` claims to compute."""
+    if truth is None:
+        raise InputError(
+            f"say which function {label} computes, for example --truth f.sf (see `refcalc list`)"
+        )
+    try:
+        function = catalogue.lookup(truth)
+    except (KeyError, ValueError) as error:
+        raise InputError(str(error.args[0])) from None
+    if any(parameter.rank for parameter in function.parameters):
+        raise InputError(f"{function.name} takes vectors, and only functions of numbers can be audited")
+    return function
+
+
+class Subject(ABC):
+    """A description, small and picklable, of code that runs in a helper process.
+
+    A kind of subject is a subclass with a `load`.
+    """
+
+    #: Subjects that name the same library share helper processes, which stay for the next sweep.
+    library: str | None = None
+    #: Whether to discard what the subject prints. Otherwise it goes to standard error.
+    silenced = False
+    #: Whether it can be sent to another process.
+    portable = True
+    #: Changes when the code does, where the version would not show it.
+    fingerprint = ""
+
+    def __init__(
+        self,
+        *,
+        spec: str | None,
+        truth: str | None,
+        format: str = "binary64",
+        version: str = "",
+        options: SubjectOptions | None = None,
+        name: str | None = None,
+    ) -> None:
+        options = options or SubjectOptions()
+        self.name = name or spec or "subject"
+        function = truth_function(truth, self.name)
+        self.truth: str = function.name
+        self.parameters: tuple[str, ...] = tuple(parameter.name for parameter in function.parameters)
+        self.format = options.format or format
+        self.version = version
+        self.timeout = options.timeout
+        self.words = None if spec is None else (spec, "--truth", self.truth, *options.words)
+        self.token = uuid.uuid4().hex  # copies of one subject share helpers; a subject made anew loads anew
+
+    @abstractmethod
+    def load(self) -> Caller:
+        """Load the code, in the helper process. Raise InputError if it cannot be used."""
+
+    def warm(self) -> None:  # noqa: B027
+        """Do the slow part of `load` (imports) once, so that restarting after a crash is quick."""
+
+    @property
+    def in_memory(self) -> bool:
+        """Whether the code is an object of this process, which only a fork can be sure to reach."""
+        return False
+
+    def accepts(self, columns: Columns) -> NDArray[np.bool_]:
+        """False at the points that the subject's interface cannot express."""
+        return np.ones(count_points(columns), dtype=bool)
+
+    def verify(self) -> Self:
+        """Load the subject now, so that a mistake shows before any work is done."""
+        found = pool.describe(self)
+        self.version, self.fingerprint = found.version or self.version, found.fingerprint or self.fingerprint
+        return self
+
+    def evaluate(self, columns: Columns) -> Results:
+        """The answers at these points. Exceptions, crashes and hangs become `failures`."""
+        missing = [name for name in self.parameters if name not in columns]
+        if missing:
+            raise InputError(f"{self.truth} needs values for {', '.join(missing)}")
+        names = [*self.parameters, *(name for name in columns if name not in self.parameters)]
+        if count_points(columns) == 0:
+            return Results.blank(0)
+        return pool.evaluate(self, {name: np.asarray(columns[name]) for name in names})
+
+    def close(self) -> None:
+        """End the helper processes. Evaluating again starts new ones."""
+        pool.release(self.token)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<subject {self.name} of {self.truth}>"

@@ -1,0 +1,109 @@
+"""An external program as a subject: a point a line on its input, a result a line on its output."""
+
+import math
+import os
+import shlex
+import shutil
+import subprocess
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refcalc.measures import number_format
+from reports.errors import InputError
+from reports.reading.numbers import canonical, nearest_float
+from reports.subjects import fingerprints
+from reports.subjects.base import Caller, Columns, Failure, Results, Subject, SubjectOptions
+from reports.subjects.isolation.evaluator import describe_exit
+from reports.subjects.results import SubjectFault, count_points, leaves_neutral
+
+
+def _spell(value: float | Decimal, hexadecimal: bool) -> str:
+    """Text that reads back exactly. Whole numbers have no point, so that "%d" takes them too."""
+    if isinstance(value, Decimal):
+        return str(int(value)) if value == value.to_integral_value() and abs(value) < 2**63 else str(value)
+    if value.is_integer() and abs(value) < 2**63:
+        return f"{value:.0f}"
+    return value.hex() if hexadecimal else repr(value)
+
+
+def _last_words(stream: bytes) -> str:
+    lines = [line.strip() for line in stream[-2000:].decode(errors="replace").splitlines() if line.strip()]
+    return f": {' / '.join(lines[-2:])[-200:]}" if lines else ""
+
+
+class Command(Subject):
+    """Started anew for each block with its input closed, so it may buffer or read everything first."""
+
+    def __init__(self, text: str, truth: str | None, options: SubjectOptions, *, hexadecimal: bool) -> None:
+        super().__init__(spec=f"{'cmd-hex' if hexadecimal else 'cmd'}:{text}", truth=truth, options=options)
+        try:
+            self.argv = shlex.split(text)  # quoting only: no shell ever sees it
+        except ValueError as error:
+            raise InputError(f"cannot read the command {text!r}: {error}") from None
+        if not self.argv:
+            raise InputError("name a program after cmd:, as in 'cmd:./f_sf'")
+        program = shutil.which(os.path.expanduser(self.argv[0]))
+        if program is None:
+            here = os.path.isfile(self.argv[0])
+            advice = "; a program in this folder needs ./ before it, and permission to run" if here else ""
+            raise InputError(f"cannot find a program {self.argv[0]!r}{advice}")
+        self.argv[0] = program
+        self.hexadecimal = hexadecimal
+        self.folder = os.getcwd()
+        self.fingerprint = fingerprints.of_files(self.argv)
+
+    def accepts(self, columns: Columns) -> NDArray[np.bool_]:
+        return leaves_neutral(columns, ())
+
+    def load(self) -> Caller:
+        return Caller(many=self._run)
+
+    def _run(self, **columns: Any) -> Results:
+        points = zip(*(columns[name].tolist() for name in self.parameters), strict=True)
+        text = "".join(
+            " ".join(_spell(value, self.hexadecimal) for value in point) + "\n" for point in points
+        )
+        try:
+            run = subprocess.run(self.argv, input=text.encode(), capture_output=True, cwd=self.folder)
+        except OSError as error:
+            raise InputError(f"cannot start {self.argv[0]}: {error.strerror}") from None
+        if run.returncode != 0:
+            raise SubjectFault(Failure("crashed", describe_exit(run.returncode) + _last_words(run.stderr)))
+        lines = [line.strip() for line in run.stdout.decode("utf-8-sig", "replace").splitlines()]
+        lines = [line for line in lines if line and (not line.startswith("#") or canonical(line))]
+        if len(lines) != (count := count_points(columns)):
+            said = _last_words(run.stdout if lines else run.stderr)
+            raise SubjectFault(Failure("invalid", f"wrote {len(lines)} lines for {count} point(s){said}"))
+        return self._read(lines)
+
+    def _read(self, lines: list[str]) -> Results:
+        results = Results.blank(len(lines))
+        exact = np.full(len(lines), None, dtype=object)
+        for index, line in enumerate(lines):
+            # A program that writes a decimal comma does not also group thousands.
+            number = canonical(line, "," if "," in line and "." not in line else ".")
+            if number is None:
+                results.failures[index] = Failure("invalid", f"wrote {line!r:.100}, which is not a number")
+                continue
+            results.values[index] = value = nearest_float(number)
+            if self.format == "decimal10" and math.isfinite(value):
+                exact[index] = (
+                    Fraction(value) if "x" in number or "/" in number or not value else Decimal(number)
+                )
+        if self.format == "decimal10":
+            results.exact = exact
+        else:  # nine digits name a binary32 without being equal to it
+            results.values = number_format(self.format).round(results.values)
+        return results
+
+
+def resolve(text: str, truth: str | None, options: SubjectOptions) -> list[Subject]:
+    return [Command(text, truth, options, hexadecimal=False)]
+
+
+def resolve_hex(text: str, truth: str | None, options: SubjectOptions) -> list[Subject]:
+    return [Command(text, truth, options, hexadecimal=True)]

@@ -1,0 +1,37 @@
+"""Telling whether a subject's code has changed since a sweep was interrupted."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+
+
+def of_bytes(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def of_files(paths: Iterable[str]) -> str:
+    """From the sizes and times of those that are files."""
+    stamps = []
+    for path in sorted(set(paths)):
+        with suppress(OSError):
+            if os.path.isfile(path):
+                status = os.stat(path)
+                stamps.append((os.path.abspath(path), status.st_size, status.st_mtime_ns))
+    return of_bytes(ascii(stamps).encode())
+
+
+def of_module(module: ModuleType) -> str:
+    """From the module's package, and the loose modules beside it that have been imported."""
+    package = module.__name__.partition(".")[0]
+    home = Path(getattr(module, "__file__", None) or "").parent
+    files = [
+        file
+        for name, other in list(sys.modules.items())
+        if isinstance(file := getattr(other, "__dict__", {}).get("__file__"), str)
+        and (name.partition(".")[0] == package or Path(file).parent == home)
+    ]
+    return of_files(files)

@@ -1,0 +1,71 @@
+"""The GNU Scientific Library."""
+
+import ctypes
+
+from reports.subjects.base import Caller
+from reports.subjects.system_library import MappedFunction
+
+# The stem of GSL's names, and the arguments in GSL's order. It has no logarithms and no noncentral laws.
+CONTINUOUS = {
+    "norm": ("gaussian", "{0}, scale"),
+    "chi2": ("chisq", "{0}, df"),
+    "t": ("tdist", "{0}, df"),
+    "f": ("fdist", "{0}, dfn, dfd"),
+    "gamma": ("gamma", "{0}, a, scale"),
+    "beta": ("beta", "{0}, a, b"),
+    "lognorm": ("lognormal", "{0}, 0.0, s"),
+    "weibull_min": ("weibull", "{0}, scale, c"),
+}
+DISCRETE = {
+    "binom": ("binomial", "unsigned k, p, unsigned n"),
+    "poisson": ("poisson", "unsigned k, mu"),
+    "nbinom": ("negative_binomial", "unsigned k, p, n"),
+    "hypergeom": ("hypergeometric", "unsigned k, unsigned n, unsigned others, unsigned N"),
+}
+TAILS = {"cdf": "gsl_cdf_{}_P", "sf": "gsl_cdf_{}_Q"}
+CONTINUOUS_METHODS = TAILS | {"pdf": "gsl_ran_{}_pdf", "ppf": "gsl_cdf_{}_Pinv", "isf": "gsl_cdf_{}_Qinv"}
+DISCRETE_METHODS = TAILS | {"pmf": "gsl_ran_{}_pdf"}
+SPECIAL = {
+    "special.gamma": "gsl_sf_gamma({0})",
+    "special.gammaln": "gsl_sf_lngamma({0})",
+    "special.beta": "gsl_sf_beta({0}, {1})",
+    "special.betaln": "gsl_sf_lnbeta({0}, {1})",
+    "special.erf": "gsl_sf_erf({0})",
+    "special.erfc": "gsl_sf_erfc({0})",
+    "special.gammainc": "gsl_sf_gamma_inc_P({0}, {1})",
+    "special.gammaincc": "gsl_sf_gamma_inc_Q({0}, {1})",
+    "special.gammaincinv": "gsl_cdf_gamma_Pinv({1}, {0}, 1.0)",
+    "special.gammainccinv": "gsl_cdf_gamma_Qinv({1}, {0}, 1.0)",
+    "special.betainc": "gsl_sf_beta_inc({0}, {1}, {2})",
+    "special.betaincc": "gsl_cdf_beta_Q({2}, {0}, {1})",
+    "special.betaincinv": "gsl_cdf_beta_Pinv({2}, {0}, {1})",
+    "special.betainccinv": "gsl_cdf_beta_Qinv({2}, {0}, {1})",
+}
+
+
+def _calls() -> dict[str, str]:
+    return SPECIAL | {
+        f"{law}.{method}": f"{symbol.format(stem)}({arguments})"
+        for laws, methods in ((CONTINUOUS, CONTINUOUS_METHODS), (DISCRETE, DISCRETE_METHODS))
+        for law, (stem, arguments) in laws.items()
+        for method, symbol in methods.items()
+    }
+
+
+class GSLFunction(MappedFunction):
+    prefix = "gsl"
+    link_name = "gsl"
+    debian_package = "libgsl-dev"
+    calls = _calls()
+    population_limit = 2.0**32
+
+    def find_version(self) -> str:
+        return f"GSL {(ctypes.c_char_p.in_dll(self.open(), 'gsl_version').value or b'').decode()}"
+
+    def load(self) -> Caller:
+        # By default GSL aborts on any error, even an underflow. Without that it returns its best value.
+        self.open().gsl_set_error_handler_off()
+        return super().load()
+
+
+resolve = GSLFunction.resolve

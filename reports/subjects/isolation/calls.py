@@ -1,0 +1,97 @@
+"""Calling a loaded subject on a block of points, and reading its answers as numbers."""
+
+import math
+import time
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from reports.errors import InputError
+from reports.subjects.isolation.board import POINT, STARTED
+from reports.subjects.results import Caller, Columns, Failure, Results, SubjectFault, count_points
+
+LONGEST_MESSAGE = 300
+
+
+def describe(error: BaseException) -> str:
+    try:
+        text = " ".join(str(error).split())
+    except Exception:
+        text = ""
+    text = f"{type(error).__name__}: {text}" if text else type(error).__name__
+    return text[:LONGEST_MESSAGE].encode(errors="backslashreplace").decode()
+
+
+def _failure(error: BaseException) -> Failure:
+    return error.failure if isinstance(error, SubjectFault) else Failure("raised", describe(error))
+
+
+def _not_a_number(answer: object) -> SubjectFault:
+    return SubjectFault(Failure("invalid", f"returned {answer!r:.60}, which is not a real number"))
+
+
+def nearest_double(answer: Any) -> float:
+    if isinstance(answer, np.ndarray | list | tuple):
+        if np.size(answer) != 1:
+            raise _not_a_number(answer)
+        answer = np.ravel(answer)[0]
+    if isinstance(answer, complex | np.complexfloating):
+        if answer.imag != 0:
+            raise _not_a_number(answer)
+        answer = answer.real
+    if isinstance(answer, str | bytes):
+        raise _not_a_number(answer)
+    try:
+        return float(answer)
+    except OverflowError:
+        return math.inf if answer > 0 else -math.inf
+    except (TypeError, ValueError):
+        raise _not_a_number(answer) from None
+
+
+def _store(results: Results, index: int, answer: Any) -> None:
+    results.values[index] = nearest_double(answer)
+    if isinstance(answer, Fraction) or (isinstance(answer, Decimal) and answer.is_finite()):
+        if results.exact is None:
+            results.exact = np.full(len(results.values), None, dtype=object)
+        results.exact[index] = answer
+
+
+def call_singly(caller: Caller, columns: Columns, board: "memoryview[float]") -> Results:
+    """Call point by point, posting each on the board first so that a crash or a hang can be placed."""
+    assert caller.one is not None
+    results = Results.blank(count_points(columns))
+    names = list(columns)
+    for index, point in enumerate(zip(*(column.tolist() for column in columns.values()), strict=True)):
+        board[STARTED] = time.monotonic()
+        board[POINT] = index
+        try:
+            answer = caller.one(**dict(zip(names, point, strict=True)))
+            if type(answer) is float:
+                results.values[index] = answer
+            else:
+                _store(results, index, answer)
+        except BaseException as error:  # sys.exit() in a subject is a finding too
+            results.failures[index] = _failure(error)
+    return results
+
+
+def call_together(caller: Caller, columns: Columns) -> Results | Failure:
+    """Call once with whole arrays. A failure belongs to the block, not yet to a point."""
+    assert caller.many is not None
+    count = count_points(columns)
+    try:
+        answers = caller.many(**columns)
+        if isinstance(answers, Results):
+            return answers
+        values = np.asarray(answers)
+    except BaseException as error:
+        if isinstance(error, InputError) and caller.one is None:
+            raise  # from a kind of subject that finds itself unusable, whatever the point
+        return _failure(error)
+    # Integers are refused: np.vectorize truncates a whole block when its first answer is the int 0.
+    if values.shape != (count,) or values.dtype.kind != "f":
+        return Failure("invalid", f"returned {values.dtype} of shape {values.shape} for {count} points")
+    return Results(values.astype(np.float64, copy=False))

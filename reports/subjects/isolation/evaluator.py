@@ -1,0 +1,166 @@
+"""The process that runs the subject, and the host's handle on it."""
+
+import os
+import signal
+import sys
+import time
+import warnings
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
+
+from reports.errors import InputError
+from reports.subjects.isolation.board import EVALUATOR, POINT, STARTED, kill_group
+from reports.subjects.isolation.calls import call_singly, call_together, describe
+from reports.subjects.isolation.patience import Patience
+from reports.subjects.results import Columns, Failure, Results
+
+if TYPE_CHECKING:
+    from reports.subjects.base import Subject
+
+LOAD_SECONDS = 120.0
+POLL_SECONDS = 0.01
+
+
+class Abilities(NamedTuple):
+    singly: bool
+    together: bool
+    version: str
+    fingerprint: str
+
+
+def _serve(subject: "Subject", connection: Connection, board: "memoryview[float]") -> NoReturn:
+    try:
+        if subject.silenced:
+            for descriptor in (1, 2):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+        try:
+            caller = subject.load()
+        except InputError:
+            raise
+        except BaseException as error:
+            raise InputError(f"cannot load {subject.name}: {describe(error)}") from None
+        warnings.simplefilter("ignore")
+        connection.send(
+            Abilities(caller.one is not None, caller.many is not None, caller.version, caller.fingerprint)
+        )
+        while True:
+            columns, together = connection.recv()
+            answer = call_together(caller, columns) if together else call_singly(caller, columns, board)
+            connection.send(answer)
+    except InputError as error:
+        connection.send(InputError(str(error)))
+    finally:
+        os._exit(0)
+
+
+def describe_exit(code: int) -> str:
+    """How a process ended, from its exit status (minus the signal, if one killed it)."""
+    if code >= 0:
+        return f"exited with status {code}"
+    try:
+        return f"killed by {signal.Signals(-code).name}"
+    except ValueError:
+        return f"killed by signal {-code}"
+
+
+def _seconds_queued(pid: int) -> float:
+    """Time the process has spent waiting for a processor, which a busy machine must not charge to it."""
+    try:
+        return int(Path(f"/proc/{pid}/schedstat").read_text().split()[1]) / 1e9
+    except (OSError, IndexError, ValueError):
+        return 0.0
+
+
+class Evaluator:
+    """Runs blocks of points in a child process, which is replaced when it crashes or hangs."""
+
+    def __init__(self, subject: "Subject", board: "memoryview[float]", upstream: Connection) -> None:
+        self.subject = subject
+        self.patience = Patience(subject.timeout)
+        self._board = board
+        self._upstream = upstream
+        self._pid = 0
+        self._warm = subject.library is not None
+        self.abilities = self._start()
+
+    @property
+    def point(self) -> int:
+        """The place in its block of the point that was last begun."""
+        return int(self._board[POINT])
+
+    def singly(self, columns: Columns) -> Results | Failure:
+        return self._call(columns, False, self.patience.limit)
+
+    def together(self, columns: Columns, limit: float) -> Results | Failure:
+        return self._call(columns, True, limit)
+
+    def stop(self) -> int:
+        """End the process and everything it started; return its exit status."""
+        if not self._pid:
+            return 0
+        kill_group(self._pid)
+        self._board[EVALUATOR] = 0
+        self._connection.close()
+        _, status = os.waitpid(self._pid, 0)
+        self._pid = 0
+        return os.waitstatus_to_exitcode(status)
+
+    def _start(self) -> Abilities:
+        # A user's module is first imported in the child alone: threads it starts would not survive a fork.
+        if self._warm:
+            self.subject.warm()
+        self._warm = True
+        self._connection, theirs = Pipe()
+        sys.stderr.flush()
+        self._pid = os.fork()
+        if self._pid == 0:
+            self._connection.close()
+            self._upstream.close()
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            os.setpgid(0, 0)
+            self._board[EVALUATOR] = os.getpid()
+            _serve(self.subject, theirs, self._board)
+        theirs.close()
+        with suppress(OSError):  # done on both sides, as either may run first
+            os.setpgid(self._pid, self._pid)
+        self._board[STARTED] = time.monotonic()
+        reply = self._wait(LOAD_SECONDS)
+        if isinstance(reply, Failure):
+            raise InputError(f"cannot load {self.subject.name}: {reply.message}")
+        return reply
+
+    def _call(self, columns: Columns, together: bool, limit: float) -> Results | Failure:
+        if not self._pid or self._connection.poll():  # readable between calls only if it has died
+            self.stop()
+            self._start()
+        self._board[POINT] = 0
+        self._board[STARTED] = time.monotonic()
+        self._connection.send((columns, together))
+        return self._wait(limit, timed=not together)
+
+    def _wait(self, limit: float, timed: bool = False) -> Any:
+        watched, queued, elapsed = None, 0.0, 0.0
+        while not self._connection.poll(POLL_SECONDS):
+            started = self._board[STARTED]
+            if started != watched:
+                if timed:
+                    self.patience.answered(elapsed)
+                watched, queued = started, _seconds_queued(self._pid)
+            elapsed = time.monotonic() - started - (_seconds_queued(self._pid) - queued)
+            if elapsed > limit and self._board[STARTED] == started and not self._connection.poll():
+                status = self.stop()
+                if status != -signal.SIGKILL:  # it had died, leaving a child that held the connection open
+                    return Failure("crashed", describe_exit(status))
+                return Failure("hung", f"no answer within {limit:.2g} s")
+        try:
+            reply = self._connection.recv()
+        except (EOFError, OSError):
+            return Failure("crashed", describe_exit(self.stop()))
+        if isinstance(reply, InputError):
+            self.stop()
+            raise reply
+        if timed:
+            self.patience.answered(elapsed)
+        return reply

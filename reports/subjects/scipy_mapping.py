@@ -1,0 +1,45 @@
+"""SciPy, whose names and conventions the catalogue follows."""
+
+from importlib import import_module, metadata
+from types import ModuleType
+
+from refcalc import catalogue
+from reports.errors import InputError
+from reports.subjects.base import Subject, SubjectOptions
+from reports.subjects.libraries import select
+from reports.subjects.python import NamedCallable
+
+
+class SciPyFunction(NamedCallable):
+    """Known to exist, so it need not be imported until it is run."""
+
+    library = "scipy"
+    silenced = True
+
+    def __init__(
+        self, text: str, truth: str | None, options: SubjectOptions, spec: str | None = None
+    ) -> None:
+        super().__init__(text, truth, options, spec)
+        try:
+            self.version = f"SciPy {metadata.version('scipy')}"
+        except metadata.PackageNotFoundError:
+            raise InputError("SciPy is not installed; `pip install scipy` adds it") from None
+        if self.truth not in (self.attribute, f"special.{self.attribute}"):
+            self.verify()
+
+    def import_module(self) -> ModuleType:
+        return import_module(self.module)
+
+
+def _path(name: str) -> str:
+    family, _, method = name.partition(".")
+    return f"scipy.special:{method}" if family == "special" else f"scipy.stats:{name}"
+
+
+def resolve(text: str, truth: str | None, options: SubjectOptions) -> list[Subject]:
+    text = text.removeprefix("stats.")
+    offered = [
+        name for name, function in catalogue.FUNCTIONS.items() if not any(p.rank for p in function.parameters)
+    ]
+    names = select("scipy", offered, text, truth)
+    return [SciPyFunction(_path(name), name, options, f"scipy:{name}") for name in names]

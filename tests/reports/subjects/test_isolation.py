@@ -1,0 +1,151 @@
+import ctypes
+import importlib.util
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from reports.subjects.isolation import patience
+
+XS = np.arange(3000.0)
+BAD = [0, 7, 8, 1500, 2999]
+
+FAULTS = {
+    "raise": (lambda: 1 / 0, "raised", "ZeroDivisionError"),
+    "sys.exit": (lambda: sys.exit(3), "raised", "SystemExit: 3"),
+    "segfault": (lambda: ctypes.string_at(0), "crashed", "SIGSEGV"),
+    "abort": (os.abort, "crashed", "SIGABRT"),
+    "exit": (lambda: os._exit(0), "crashed", "status 0"),
+    "hang": (lambda: time.sleep(1000), "hung", "no answer within 0.1 s"),
+}
+
+
+def kinds(results):
+    return {index: failure.kind for index, failure in results.failures.items()}
+
+
+@pytest.mark.parametrize("vectorised", [False, True], ids=["scalar", "vectorised"])
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_fault_is_placed_at_its_point_and_the_rest_is_done(subject, at, name, vectorised):
+    fault, kind, message = FAULTS[name]
+
+    def faulty(x):
+        if np.isin(x, BAD).any() if vectorised else int(x) in BAD:
+            fault()
+        return x + 1
+
+    results = at(subject(faulty, "norm.sf", timeout=0.1), x=XS)
+    assert kinds(results) == dict.fromkeys(BAD, kind)
+    assert message in results.failures[1500].message
+    assert np.array_equal(results.values, np.where(np.isin(XS, BAD), np.nan, XS + 1), equal_nan=True)
+
+
+def test_a_crash_that_only_arrays_cause_is_charged_to_no_point(subject, at):
+    results = at(subject(lambda x: os.abort() if np.size(x) > 20 else x, "norm.sf"), x=XS)
+    assert not results.failures
+    assert np.array_equal(results.values, XS)
+
+
+def test_the_wait_shrinks_when_many_points_hang(subject, at, monkeypatch):
+    monkeypatch.setattr(patience, "DEFAULT_SECONDS", 0.3)
+    results = at(subject(lambda x: time.sleep(1000) if x % 2 else x, "norm.sf"), x=range(14))
+    assert kinds(results) == dict.fromkeys(range(1, 14, 2), "hung")
+    assert results.failures[1].message == "no answer within 0.3 s"
+    assert results.failures[13].message == "no answer within 0.05 s"
+
+
+def test_slow_answers_keep_the_limit_up_and_a_given_timeout_is_fixed():
+    adaptive, fixed = patience.Patience(None), patience.Patience(2.0)
+    adaptive.hangs = fixed.hangs = 100
+    assert (adaptive.limit, fixed.limit) == (patience.LEAST_SECONDS, 2.0)
+    adaptive.answered(0.5)
+    assert adaptive.limit == 2.0
+
+
+def test_the_limit_is_for_a_point_not_a_block(subject, at):
+    assert not at(subject(lambda x: time.sleep(0.03) or x, "norm.sf", timeout=0.2), x=range(12)).failures
+
+
+CRASHER = "import os\ndef sf(x): return os.abort() if x == 2 else x"
+
+
+def evaluate_in_worker(subject):
+    return kinds(subject.evaluate({"x": np.arange(4.0)}))
+
+
+def test_in_a_daemonic_worker(subject, write):
+    write("crasher.py", CRASHER)
+    crasher = subject("crasher:sf", "norm.sf")
+    context = multiprocessing.get_context("fork")
+    ours, theirs = context.Pipe()
+    worker = context.Process(target=lambda: theirs.send(evaluate_in_worker(crasher)), daemon=True)
+    worker.start()
+    assert ours.poll(60)
+    assert ours.recv() == {2: "crashed"}
+    worker.join()
+    assert evaluate_in_worker(crasher) == {2: "crashed"}
+
+
+def test_from_several_threads(subject, write):
+    write("crasher.py", CRASHER)
+    crasher = subject("crasher:sf", "norm.sf")
+    with ThreadPoolExecutor(2) as threads:
+        assert list(threads.map(evaluate_in_worker, [crasher] * 4)) == [{2: "crashed"}] * 4
+
+
+ON_DASK = """
+import os, distributed
+from reports.subjects import resolve
+
+if __name__ == "__main__":
+    (crasher,) = resolve(lambda x: os.abort() if x == 2 else x, "norm.sf")
+    settings = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
+        print(client.submit(crasher.evaluate, {"x": [1.0, 2.0, 3.0]}).result().failures)
+"""
+
+
+def test_a_lambda_on_a_dask_worker(write):
+    if importlib.util.find_spec("distributed") is None:
+        pytest.skip("dask.distributed is not installed")
+    run = subprocess.run([sys.executable, write("on_dask.py", ON_DASK)], capture_output=True, text=True)
+    assert run.stdout == "{1: Failure(kind='crashed', message='killed by SIGABRT')}\n", run.stderr
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT], ids=["killed", "interrupted"])
+def test_nothing_outlives_the_caller(write, stop):
+    psutil = pytest.importorskip("psutil")
+    write(
+        "stuck.py",
+        """
+        import subprocess, sys
+        def sf(x):
+            subprocess.Popen(["sleep", "1000"])
+            print("stuck", flush=True)
+            while True: pass
+        """,
+    )
+    script = "from reports.subjects import resolve; resolve('stuck:sf', 'norm.sf')[0].evaluate({'x': [1.0]})"
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as caller:
+        assert caller.stderr.readline() == b"stuck\n"
+        family = psutil.Process(caller.pid).children(recursive=True)
+        caller.send_signal(stop)
+        caller.communicate(timeout=30)  # returns only when no helper holds standard error
+
+    def running(process):
+        try:
+            return process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    deadline = time.monotonic() + 10
+    while any(map(running, family)) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert len(family) == 4
+    assert not any(map(running, family))

@@ -1,0 +1,107 @@
+import ctypes.util
+import importlib.util
+
+import numpy as np
+import pytest
+
+import refcalc
+from reports.errors import InputError
+from reports.subjects import resolve
+
+INSTALLED = {
+    "scipy": importlib.util.find_spec("scipy"),
+    "rmath": ctypes.util.find_library("Rmath"),
+    "gsl": ctypes.util.find_library("gsl"),
+}
+
+
+def needs(library):
+    return pytest.mark.skipif(INSTALLED[library] is None, reason=f"{library} is not installed")
+
+
+# No two alike, so that arguments passed in the wrong order cannot go unnoticed.
+POINT = {
+    "x": 0.4375,
+    "z": 0.4375,
+    "y": 0.3125,
+    "q": 0.3125,
+    "k": 4,
+    "df": 5.5,
+    "dfn": 3.5,
+    "dfd": 9.5,
+    "nc": 1.25,
+}
+POINT |= {"a": 2.5, "b": 4.25, "s": 0.75, "c": 1.75, "n": 14, "p": 0.375, "mu": 3.25, "M": 40, "N": 11}
+
+
+@pytest.mark.parametrize(
+    ("library", "count"),
+    [
+        pytest.param(name, count, marks=needs(name))
+        for name, count in (("scipy", 136), ("rmath", 132), ("gsl", 66))
+    ],
+)
+def test_every_mapping_computes_its_function(library, count):
+    subjects = resolve(library)
+    assert len(subjects) == count
+    wrong = []
+    for subject in subjects:
+        assert any(character.isdigit() for character in subject.version)
+        plain = {name: POINT[name] for name in subject.parameters}
+        optional = refcalc.catalogue.lookup(subject.truth).optional
+        extras = [{p.name: {"loc": -1.0, "scale": 1.5}[p.name]} for p in optional]
+        for extra in ({}, *extras):
+            columns = {name: np.array([value], dtype=float) for name, value in (plain | extra).items()}
+            if extra and not subject.accepts(columns)[0]:
+                continue
+            got = subject.evaluate(columns).values[0]
+            truth = float(refcalc.evaluate(subject.truth, *plain.values(), digits=12, **extra))
+            if not subject.accepts(columns)[0] or got != pytest.approx(truth, rel=1e-7):
+                wrong.append((subject.name, extra, got, truth))
+    assert not wrong
+
+
+@needs("gsl")
+def test_selection():
+    assert [s.truth for s in resolve("gsl:binom")] == ["binom.pmf", "binom.cdf", "binom.sf"]
+    assert [s.words for s in resolve("gsl", "f.sf")] == [("gsl:f.sf", "--truth", "f.sf")]
+    for spec, truth, cause in [
+        ("gsl:f.logsf", None, "does not offer f.logsf; it has f.pdf"),
+        ("gsl", "ncf.sf", "does not offer ncf.sf"),
+        ("gsl:f.sf", "f.cdf", "does not compute f.cdf"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            resolve(spec, truth)
+
+
+@needs("gsl")
+def test_gsl_does_not_abort_on_an_error(subject, at):
+    gamma = subject("gsl:special.gamma")
+    results = at(gamma, **{gamma.parameters[0]: 200})
+    assert (results.failures, results.values[0]) == ({}, np.inf)
+
+
+@needs("gsl")
+def test_gsl_is_not_given_counts_that_its_types_would_mangle(subject):
+    columns = {"k": np.array([1, -1, 1.5, 1]), "n": np.array([5, 5, 5, 2.0**32]), "p": np.full(4, 0.5)}
+    assert subject("gsl:binom.cdf").accepts(columns).tolist() == [True, False, False, False]
+
+
+@needs("rmath")
+def test_r_keeps_its_warnings_to_itself(subject, at, capfd):
+    assert at(subject("rmath:binom.pmf"), k=np.full(2000, 0.5), n=3, p=0.5).values[0] == 0
+    assert capfd.readouterr() == ("", "")
+
+
+@needs("rmath")
+def test_r_is_not_charged_for_conventions_or_for_our_rounding(subject):
+    ends = {"q": np.array([0, 0.5, 1]), "mu": np.ones(3)}
+    assert subject("r:poisson.ppf").accepts(ends).tolist() == [False, True, False]
+    scaled = {"x": np.ones(2), "s": np.ones(2), "scale": np.array([1.0, 3.0])}
+    assert subject("r:lognorm.sf").accepts(scaled).tolist() == [True, False]
+
+
+def test_a_library_at_a_wrong_path(monkeypatch):
+    monkeypatch.setenv("REFCALC_GSL", "/no/such/libgsl.so")
+    with pytest.raises(InputError, match="cannot load the library"):
+        resolve("gsl:f.sf")
