@@ -55,13 +55,11 @@ def shown(value: Any) -> str:
         return ""
     if isinstance(value, int | str | Decimal):
         return str(value)
-    if isinstance(value, Number):
-        digits = SINGLE_PRECISION_DIGITS if value.arithmetic.bits <= 24 else SHOWN_DIGITS
-        return f"{value:.{digits}g}"
-    if isinstance(value, Fraction | float):
-        exact = rational(value, "value")
+    single = isinstance(value, Number) and value.arithmetic.bits <= 24
+    if not isinstance(value, Value):
+        exact = rational(Fraction(*value.as_integer_ratio()), "value")
         value = Value(lambda: exact)
-    return str(value.text(SHOWN_DIGITS))
+    return str(value.text(SINGLE_PRECISION_DIGITS if single else SHOWN_DIGITS))
 
 
 def checks_table(checks: Sequence[Check], name: str = "", caption: Text = "") -> Table:
