@@ -98,7 +98,8 @@ def enclose(name: str, /, *arrays: Any, threads: int | None = None, **named: Any
             status[i] = OUT_OF_DOMAIN if isinstance(error, DomainError) else UNRESOLVED
             nearest[i] = high[i] = low[i] = radius[i] = math.nan
             exponent[i] = 0
-    return Enclosures._make(array.reshape(points.shape) for array in (status, *floats, exponent))
+    fields: list[NDArray[Any]] = [status, *floats, exponent]
+    return Enclosures._make(field.reshape(points.shape) for field in fields)
 
 
 class _Points:

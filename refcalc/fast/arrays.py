@@ -17,7 +17,7 @@ Floats = NDArray[np.float64]
 def exact_array(value: Any, parameter: Parameter) -> NDArray[Any]:
     """An array of the very numbers given. A masked entry becomes NaN."""
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(object).filled(math.nan)
+        value = np.ma.filled(value.astype(object), math.nan)
     # Left to choose, NumPy would round [2**53 + 1, 0.5] to floats, and turn [0.1, "0.2"] into text.
     typed = isinstance(getattr(value, "dtype", None), np.dtype)
     ragged = DomainError(f"{parameter.name} has rows of different lengths")

@@ -116,8 +116,11 @@ def _stirling(z: Ball) -> Ball:
     tail = 0.0
     for k in range(13, 3, -1):
         tail = fma(tail, w.high, STIRLING[k, 0])
-    series = widen(exact(tail), 2.0**-60 + w.radius)
-    for k in range(3, -1, -1):
-        series = add(multiply(series, w), _row(STIRLING, k))
+    # Grouped in pairs, which do not wait for one another.
+    square = multiply(w, w)
+    first = add(_row(STIRLING, 0), multiply(w, _row(STIRLING, 1)))
+    second = add(_row(STIRLING, 2), multiply(w, _row(STIRLING, 3)))
+    rest = multiply(multiply(square, square), widen(exact(tail), 2.0**-60 + w.radius))
+    series = add(add(first, rest), multiply(square, second))
     leading = subtract(multiply(subtract(z, exact(0.5)), log(z)), z)
     return add(leading, add(multiply(series, inverse), HALF_LOG_TWO_PI))

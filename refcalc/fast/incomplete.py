@@ -6,7 +6,7 @@ The choice is no part of the proof: `reciprocal_fraction` itself checks that l_1
 """
 
 from refcalc.fast.ball import ONE, Ball, add, exact, exact_sum, multiply, subtract
-from refcalc.fast.compiling import compiled
+from refcalc.fast.compiling import inlined
 from refcalc.fast.elementary import log, log_gamma
 from refcalc.fast.fraction import Coefficients
 
@@ -20,24 +20,24 @@ GREATEST_SHAPE = 2.0**40
 GREATEST_GAMMA_ARGUMENT = 2.0**100
 
 
-@compiled
+@inlined
 def log_beta(a: float, b: float) -> Ball:
     return subtract(add(log_gamma(exact(a)), log_gamma(exact(b))), log_gamma(exact_sum(a, b)))
 
 
-@compiled
+@inlined
 def beta_log_prefactor(a: float, b: float, x: Ball, y: Ball, log_complete: Ball) -> Ball:
     """log(x^a y^b / B(a, b))."""
     return subtract(add(multiply(exact(a), log(x)), multiply(exact(b), log(y))), log_complete)
 
 
-@compiled
+@inlined
 def gamma_log_prefactor(a: float, x: Ball, log_complete: Ball) -> Ball:
     """log(x^a e^-x / Γ(a))."""
     return subtract(multiply(exact(a), log(x)), add(x, log_complete))
 
 
-@compiled
+@inlined
 def beta_side(a: float, b: float, x: Ball, y: Ball) -> tuple[bool, Coefficients]:
     """Whether the fraction gives I_x(a, b) rather than its complement, and its coefficients."""
     lower = x.high * (b + REACH) < y.high * (a + REACH)
@@ -49,7 +49,7 @@ def beta_side(a: float, b: float, x: Ball, y: Ball) -> tuple[bool, Coefficients]
     return lower, Coefficients(1.0, a, exact_sum(a, 1.0), y, add(add(exact(a), y), bx), l1, step)
 
 
-@compiled
+@inlined
 def gamma_side(a: float, x: Ball) -> tuple[bool, Coefficients]:
     """Whether the fraction gives P(a, x) rather than Q(a, x), and its coefficients."""
     if x.high < a + REACH:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refcalc.fast.ball import ONE, Ball, add, divide, exact, exact_sum, multiply, rescale, subtract
-from refcalc.fast.compiling import compiled, inlined
+from refcalc.fast.compiling import inlined
 from refcalc.fast.coverage import BETA, BINOM, CHI2, ERF, GAMMAINC, NBINOM, NORM, POISSON, F, T
 from refcalc.fast.incomplete import GREATEST_GAMMA_ARGUMENT, GREATEST_SHAPE, LEAST_SHAPE
 
@@ -47,7 +47,7 @@ def _is_count(value: float) -> bool:
     return abs(value) < GREATEST_SHAPE and value == np.floor(value)
 
 
-@compiled
+@inlined
 def _standardise(variable: float, loc: float, scale: float) -> tuple[bool, Ball, Ball]:
     """Whether all three are valid; variable - loc, which is exact; and that over scale."""
     shifted = exact_sum(variable, -loc)
@@ -60,7 +60,7 @@ def _magnitude(a: Ball) -> Ball:
     return a if a.high > 0.0 else Ball(-a.high, -a.low, a.radius)
 
 
-@compiled
+@inlined
 def reduce_to_gamma(law: int, variable: float, shape: float, loc: float, scale: float) -> Reduced:
     """The prefactor is x^a e^-x / Γ(a), that is, x times the derivative of P(a, x)."""
     valid, shifted, z = _standardise(variable, loc, scale)
@@ -88,7 +88,7 @@ def reduce_to_gamma(law: int, variable: float, shape: float, loc: float, scale: 
     return Reduced(INSIDE, a, 1.0, x, ONE, offset, weight, divisor)
 
 
-@compiled
+@inlined
 def reduce_to_beta(
     law: int, variable: float, first: float, second: float, loc: float, scale: float
 ) -> Reduced:
@@ -98,21 +98,17 @@ def reduce_to_beta(
         return _constant(UNDECIDED, 0.0)
     if law in (BINOM, NBINOM):
         return _reduce_count(law, shifted, first, second)
-    if law in (T, F):
-        if law == T:
-            if shifted.high == 0.0:
-                return _constant(STEP, 0.5)
-            a, b, offset, weight = 0.5, 0.5 * first, 0.5, math.copysign(0.5, shifted.high)
-            part, rest = multiply(z, z), exact(first)
-        else:
-            if shifted.high <= 0.0:
-                return _constant(STEP if shifted.high == 0.0 else OUTSIDE, 0.0)
-            a, b, offset, weight = 0.5 * first, 0.5 * second, 0.0, 1.0
-            part, rest = multiply(exact(first), z), exact(second)
-        total = add(part, rest)
-        return Reduced(
-            INSIDE, a, b, divide(part, total), divide(rest, total), offset, weight, _magnitude(shifted)
-        )
+    if law == T:
+        if shifted.high == 0.0:
+            return _constant(STEP, 0.5)
+        x, y = _shares(multiply(z, z), exact(first))
+        weight = math.copysign(0.5, shifted.high)
+        return Reduced(INSIDE, 0.5, 0.5 * first, x, y, 0.5, weight, _magnitude(shifted))
+    if law == F:
+        if shifted.high <= 0.0:
+            return _constant(STEP if shifted.high == 0.0 else OUTSIDE, 0.0)
+        x, y = _shares(multiply(exact(first), z), exact(second))
+        return Reduced(INSIDE, 0.5 * first, 0.5 * second, x, y, 0.0, 1.0, shifted)
     # The rounded difference is monotonic, so these comparisons are those of the exact one.
     beyond = shifted.high > scale or (shifted.high == scale and shifted.low >= 0.0)
     if shifted.high <= 0.0 or beyond:
@@ -122,7 +118,14 @@ def reduce_to_beta(
     return Reduced(INSIDE, first, second, z, y, 0.0, 1.0, multiply(shifted, y))
 
 
-@compiled
+@inlined
+def _shares(part: Ball, rest: Ball) -> tuple[Ball, Ball]:
+    """x and 1 - x, each to full relative accuracy."""
+    total = add(part, rest)
+    return divide(part, total), divide(rest, total)
+
+
+@inlined
 def _reduce_count(law: int, shifted: Ball, n: float, p: float) -> Reduced:
     k = shifted.high
     if not (_is_count(k) and shifted.low == 0.0 and p < 1.0 and (law == NBINOM or _is_count(n))):

@@ -15,7 +15,7 @@ from refcalc.fast.ball import (
     subtract,
     widen,
 )
-from refcalc.fast.compiling import compiled, inlined
+from refcalc.fast.compiling import inlined
 from refcalc.fast.coverage import DENSITY, SF
 from refcalc.fast.elementary import exp, log
 from refcalc.fast.fraction import Coefficients, reciprocal_fraction
@@ -28,7 +28,7 @@ TOLERANCE = 2.0**-72
 Scaled = tuple[Ball, int]
 
 
-@compiled
+@inlined
 def constant(reduced: Reduced, quantity: int, logarithm: bool) -> Ball:
     """The exact value at a point that is not inside the support."""
     if not (reduced.place == OUTSIDE or (reduced.place == STEP and quantity != DENSITY)):
@@ -39,7 +39,7 @@ def constant(reduced: Reduced, quantity: int, logarithm: bool) -> Ball:
     return exact(-math.inf) if value == 0.0 else ZERO if value == 1.0 else log(exact(value))
 
 
-@compiled
+@inlined
 def density(reduced: Reduced, log_prefactor: Ball, logarithm: bool) -> Scaled:
     if logarithm:
         return subtract(log_prefactor, log(reduced.divisor)), 0
@@ -47,7 +47,7 @@ def density(reduced: Reduced, log_prefactor: Ball, logarithm: bool) -> Scaled:
     return divide(prefactor, reduced.divisor), exponent
 
 
-@compiled
+@inlined
 def probability(
     reduced: Reduced, log_prefactor: Ball, lower: bool, c: Coefficients, quantity: int, logarithm: bool
 ) -> Scaled:

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from refcalc.fast.ball import Ball, rescale
-from refcalc.fast.compiling import compiled
+from refcalc.fast.compiling import inlined
 from refcalc.fast.coverage import DECLINED, ROUNDED, TIGHT
 from refcalc.fast.machine import binary_exponent, power_of_two
 
 TIGHT_RADIUS = 2.0**-68
 
 
-@compiled
+@inlined
 def settle(value: Ball, exponent: int) -> tuple[int, float, Ball, int]:
     """The outcome, the nearest binary64 and value·2**exponent rewritten with 1/2 <= |high| < 1."""
     if value.radius == 0.0 and (value.high == 0.0 or math.isinf(value.high)):
@@ -35,7 +35,7 @@ def settle(value: Ball, exponent: int) -> tuple[int, float, Ball, int]:
     return TIGHT if tight else ROUNDED, nearest, ball, exponent
 
 
-@compiled
+@inlined
 def _nearest(ball: Ball, exponent: int) -> float:
     """The binary64 nearest to every point of ball·2**exponent, or NaN."""
     high, low = ball.high, ball.low

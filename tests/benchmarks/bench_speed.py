@@ -12,6 +12,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from typing import NamedTuple
 
 import flint
@@ -67,9 +68,9 @@ def mpmath_tail(family, x, m, n=None):
     return half if x > 0 else 1 - half
 
 
-def flint_tail(family, x, m, n=None):
+def flint_tail(family, bits, x, m, n=None):
     """What one would write by hand: double the precision until both ends of the ball round alike."""
-    x, m, bits = arb(x), arb(m), 80
+    x, m = arb(x), arb(m)
     while True:
         flint.ctx.prec = bits
         if family == "chi2":
@@ -133,8 +134,10 @@ def measure(family, degrees):
         multiple, failed = time_capped_mpmath(family, points, truths)
     else:
         with mpmath.workdps(25):
-            multiple, failed = time_loop(lambda *point: mpmath_tail(family, *point), points), math.nan
-    loop = math.nan if large else time_loop(lambda *point: flint_tail(family, *point), points)
+            multiple, failed = time_loop(partial(mpmath_tail, family), points), math.nan
+    # The loop gets whichever starting precision suits it best.
+    loops = (time_loop(partial(flint_tail, family, bits), points, 2) for bits in (64, 96, 128, 192))
+    loop = math.nan if large else min(loops)
     certified = getattr(refcalc, family).sf
     single = time_loop(lambda *point: str(certified(*point, digits=17)), points, passes)
     settled = float(np.mean(outcomes != coverage.DECLINED))
