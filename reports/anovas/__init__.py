@@ -1,0 +1,1 @@
+"""The analysis of variance on the command line: files in, tables and JSON out."""

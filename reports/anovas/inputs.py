@@ -1,0 +1,42 @@
+"""What `refcalc anova` is given: a file of observations, and NAME=VALUE options."""
+
+from collections.abc import Iterable, Sequence
+
+from refcalc.anova.factors import Factor, read_factors
+from reports.errors import InputError
+from reports.reading import ReadOptions, read_table
+
+NOT_FINITE = {"nan", "inf", "-inf"}
+
+
+def read_observations(
+    path: str, response: str, factors: Sequence[str], random: Sequence[str], options: ReadOptions
+) -> tuple[dict[str, list[str]], tuple[Factor, ...]]:
+    """The columns that the analysis needs, as text, and the factors."""
+    # A factor with parentheses may be a column's whole name, which only the header can tell.
+    table = read_table(path, options, wanted=[response, *(text for text in factors if "(" not in text)])
+    described = read_factors(factors, random, [*table.names, *filter(table.find, factors)])
+    columns = {response: table.numbers(response)}
+    for index, number in enumerate(columns[response]):
+        if number in NOT_FINITE:
+            cell = table.text(response)[index]
+            raise InputError(f"{table.where(index)}, column {response}: {cell!r} is not a finite number")
+    for factor in described:
+        labels = columns[factor.name] = table.text(factor.name)
+        if table.find(factor.name) == table.find(response):
+            raise InputError(f"{factor.name} cannot be both the response and a factor")
+        if "" in labels:
+            raise InputError(f"{table.where(labels.index(''))}, column {factor.name}: the cell is empty")
+    return columns, described
+
+
+def assignments(words: Iterable[str], option: str) -> dict[str, str]:
+    values = {}
+    for word in words:
+        name, equals, value = (part.strip() for part in word.rpartition("="))
+        if not (name and equals and value):
+            raise InputError(f"{option} takes NAME=VALUE, not {word!r}")
+        if name in values:
+            raise InputError(f"{option} gives {name} twice")
+        values[name] = value
+    return values
