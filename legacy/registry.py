@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from legacy import alpha_chisq, laumon, qbasic
+from legacy import alpha_chisq, laumon, power, qbasic
 from legacy.arithmetic import Number
 
 
@@ -40,5 +40,6 @@ _ALGORITHMS = (
     Algorithm("fnpearson", "QBasic fnpearson", qbasic.fnpearson, "chi2.sf", "binary32"),
     Algorithm("fnstudent", "QBasic fnstudent", qbasic.fnstudent, "t.sf", "binary32", two_sided=True),
     Algorithm("fnfisher", "QBasic fnfisher", qbasic.fnfisher, "f.sf", "binary32"),
+    Algorithm("power", "The normal approximation to power", power.ncf_sf, "ncf.sf", "binary64"),
 )
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _ALGORITHMS}

@@ -42,4 +42,4 @@ def _both_odd(f: Number, nu1: int, nu2: int) -> Number:
         last = (nu1 - 3) // 2
         prods = products(real, lambda prod, ri: prod * ((v2 + ri - 1) / (ri + 1)), last)
         b = two_over_pi * factorials * sine * cosine**nu2 * sum_backwards(prods, sine**2, last)
-    return 1 - a + b
+    return 1 - (a - b)  # the paper's prose takes A' - B' from 1

@@ -123,7 +123,7 @@ def test_mixed_operations_take_the_longer_type():
 
 def test_the_callers_gmpy2_context_is_neither_used_nor_changed():
     def results():
-        points = {"norm.sf": ["1.7"], "f.sf": ["3.1", 5, 13]}
+        points = {"norm.sf": ["1.7"], "f.sf": ["3.1", 5, 13], "ncf.sf": ["3.1", 5, 13, 2]}
         return [
             (
                 value := algorithm.function(*point, arithmetic=name, **algorithm.options),
