@@ -3,6 +3,7 @@
 import difflib
 import itertools
 from functools import reduce
+from importlib import import_module
 from typing import Any
 
 from flint import arb
@@ -69,6 +70,10 @@ def lookup(name: str) -> Function:
     """The function of this name, such as "f.sf" or "special.betainc"."""
     if name in FUNCTIONS:
         return FUNCTIONS[name]
+    if str(name).startswith("booklet."):  # truths for the HP-55's programs, which are not listed
+        booklet: dict[str, Function] = import_module("refcalc.booklet").FUNCTIONS
+        if name in booklet:
+            return booklet[name]
     wanted = str(name)[:100].lower()
     close = [known for known in FUNCTIONS if known == f"special.{wanted}"]
     close = close or difflib.get_close_matches(wanted, FUNCTIONS, n=3)

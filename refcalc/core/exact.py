@@ -1,11 +1,12 @@
 """Read any kind of number, or its text, as the exact rational that it stands for."""
 
 import math
+import numbers
 import operator
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from flint import arb, fmpq, fmpz
 
@@ -76,8 +77,15 @@ def read(value: Any, name: str) -> fmpq | float | Power:
         raise DomainError(f"{name} must be an exact real number or its text, not {shown(value)}") from None
 
 
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    numerator: int
+    denominator: int
+
+
 def to_fraction(number: fmpq) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
+    """Fraction copies a Rational as it is. Given two integers it would repeat the gcd, in quadratic time."""
+    return Fraction(cast(numbers.Rational, _LowestTerms(int(number.p), int(number.q))))
 
 
 def shown(value: object) -> str:
