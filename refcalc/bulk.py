@@ -147,7 +147,10 @@ def _first_stage(points: _Points, threads: int | None, worthwhile: bool) -> "Res
         return None
     # An argument that is not a binary64 goes in as NaN, which the kernels decline.
     doubles = [doubles_or_nan(array) for array in points.arrays]
-    if not points.size or any(np.isnan(column).all() for column in doubles) or (stage := _stage()) is None:
+    if not points.size or any(np.isnan(column).all() for column in doubles):
+        return None
+    stage = _stage()
+    if stage is None or not stage.in_default_mode():
         return None
     required = len(points.function.parameters)
     doubles += [np.array(0.0), np.array(1.0)][len(doubles) - required :]

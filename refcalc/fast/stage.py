@@ -49,6 +49,14 @@ def is_supported() -> bool:
     return True
 
 
+def in_default_mode(least: float = 2.0**-1074, small: float = 2.0**-60) -> bool:
+    """Whether this thread rounds to nearest and keeps subnormals. A library under audit may change either.
+
+    The operands are parameters so that Python cannot work the answer out in advance.
+    """
+    return 1.0 + small == 1.0 == 1.0 - small and (least + least) * 2.0**1000 > 0.0
+
+
 def run(route: Route, required: Sequence[Floats], loc: Floats, scale: Floats, threads: int | None) -> Results:
     """Evaluate flat arrays of one length."""
     with _compiling:
