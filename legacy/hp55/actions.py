@@ -198,9 +198,11 @@ def accumulate(combine: Binary) -> Action:
     def action(state: State) -> None:
         x = state.lastx = state.operand()
         sums = state.arithmetic.accumulate(state.registers[SUMS], x, state.y, combine)
-        state.registers[SUMS] = map(state.in_range, sums)
+        exponents = list(map(Decimal.adjusted, sums))
+        ordinary = all(sums) and min(exponents) >= _LOW and max(exponents) <= _HIGH
+        state.registers[SUMS] = sums if ordinary else map(state.in_range, sums)
         state.x, state.lift = state.registers[SUMS.start], False
-        if any(map(state.overflows, sums)):
+        if not ordinary and any(map(state.overflows, sums)):
             raise Overflow
 
     return action

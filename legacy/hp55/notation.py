@@ -141,7 +141,7 @@ def read_program(text: str) -> tuple[int, ...]:
     pressed = iter(read_keys(_without_line_numbers(text)))
     for code in pressed:
         if code == GTO:
-            tens, units = next(pressed, None), next(pressed, None)
+            tens, units = next(pressed, -1), next(pressed, -1)
             if tens not in range(5) or units not in DIGITS:
                 raise ValueError(
                     f"line {len(lines) + 1:02}: a jump needs a two-digit line, 00 to {LAST_LINE}"

@@ -15,7 +15,8 @@ class Overflow(Exception):
 
 class State:
     __slots__ = (
-        "arithmetic", "decimals", "entry", "lastx", "lift", "registers", "scientific", "t", "unit", "x", "y", "z",
+        "arithmetic", "decimals", "entry", "lastx", "lift", "registers", "scientific", "t", "unit",
+        "x", "y", "z",
     )  # fmt: skip
 
     def __init__(self, arithmetic: Arithmetic) -> None:

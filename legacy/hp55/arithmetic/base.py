@@ -121,9 +121,9 @@ class Arithmetic(ABC):
 
     def accumulate(self, sums: Sequence[Decimal], x: Decimal, y: Decimal, combine: Binary) -> list[Decimal]:
         """The sums after Σ+ or Σ−; `combine` is the inner + or −."""
-        multiply, rounded = self.inner.multiply, self.word.plus
+        multiply = self.inner.multiply
         terms = (ONE, x, multiply(x, x), y, multiply(y, y), multiply(x, y))
-        return [rounded(combine(total, term)) for total, term in zip(sums, terms, strict=True)]
+        return list(map(self.word.plus, map(combine, sums, terms)))
 
     def means(self, sums: Sequence[Decimal]) -> Pair:
         n, sx, _, sy, _, _ = sums

@@ -20,14 +20,15 @@ _HUNDREDS = (1, 100, 100**2, 100**3, 100**4)
 
 def ln(m: int, e: int) -> int:
     """The logarithm in units of 10⁻¹⁰: it has no finer digits, however close the argument is to 1."""
-    a = U - 100 * m
-    counts = []
-    for shift in _TENS:
-        if shift > 1:
-            a *= 10
+    # The first stage, A ← 2A − U, doubles the mantissa for as long as it stays at or below 1.
+    doublings = (U // (100 * m)).bit_length() - 1
+    a = U - (100 * m << doublings)
+    counts = [doublings]
+    for shift in _TENS[1:]:
+        a *= 10
         count = 0
-        while (reduced := a + a // shift - U) >= 0:
-            a = reduced
+        while (grown := a + a // shift) >= U:
+            a = grown - U
             count += 1
         counts.append(count)
     s = a + counts[5] * LOGS[5]

@@ -115,7 +115,7 @@ class _Operator:
 
     def follow(self, step: Step, outer: Scope) -> None:
         for scope in _passes(step, outer):
-            if not all(_holds(condition, scope) for condition in step.when):
+            if step.when and not all(_holds(condition, scope) for condition in step.when):
                 continue
             if step.refuse:
                 raise ValueError(step.do)
@@ -135,7 +135,7 @@ class _Operator:
         calculator = self.calculator
         calculator.press(code)
         if calculator.error or calculator.overflow:
-            line = calculator.line if code == keycode(RUN_STOP) else None
+            line = calculator.line if int(code) == RUN_STOP else None
             if calculator.error or line is not None:
                 reason = "error" if calculator.error else "overflow"
                 raise Halted(reason, line, calculator.display, self.readings())

@@ -88,7 +88,9 @@ def _frozen(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _step(table: Mapping[str, Any]) -> Step:
-    return Step(**_frozen(table) | {"steps": tuple(map(_step, table.get("steps", ())))})
+    fields = _frozen(table)
+    fields["steps"] = tuple(map(_step, table.get("steps", ())))
+    return Step(**fields)
 
 
 def read(name: str, text: str) -> Program:
