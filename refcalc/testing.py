@@ -1,0 +1,170 @@
+"""Assert, in a test, that a function agrees with the certified truth."""
+
+import math
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refcalc.bulk import OUT_OF_DOMAIN
+from refcalc.catalogue import lookup
+from refcalc.core.exact import extended, to_fraction
+from refcalc.core.function import Function
+from refcalc.errors import DomainError, PrecisionError
+from refcalc.measures import Errors, NumberFormat, Truth, condition_numbers, measure, number_format
+from refcalc.measures.formats import Floats, to_float
+
+__all__ = ["assert_accurate"]
+
+_SHOWN = 5
+
+
+def assert_accurate(
+    func: Callable[..., Any],
+    truth: str | Function,
+    points: Any,
+    max_ulp: float = 4,
+    *,
+    format: str = "binary64",
+    vectorized: bool = False,
+) -> None:
+    """Raise AssertionError, showing the worst points, unless `func` is within `max_ulp` at every point.
+
+    `truth` is a catalogue name such as "f.sf". `points` is a sequence of argument tuples, or a mapping or
+    DataFrame of columns named after the arguments. The arguments are rounded to `format`, and the truth
+    is taken at what `func` receives. An exception, a NaN and a truth that cannot be proved all fail.
+    `func` is called once a point; if `vectorized`, once with arrays.
+    """
+    __tracebackhide__ = True
+    if not max_ulp >= 0:
+        raise ValueError(f"max_ulp must be zero or more, not {max_ulp}")
+    function = lookup(truth) if isinstance(truth, str) else truth
+    form = number_format(format)
+    given = _columns(function, points)
+    columns = {name: form.exact(form.round(_doubles(name, column))) for name, column in given.items()}
+    true = Truth.of(function, columns)
+    for index in np.flatnonzero(true.enclosures.status == OUT_OF_DOMAIN).tolist():
+        true.formula(index)  # raises the DomainError that names the argument
+
+    passed = {name: _as_passed(function, name, given[name], column) for name, column in columns.items()}
+    results = _call(func, function, passed, vectorized)
+    got, exact = _numbers(results, form)
+    errors = measure(got, true, form, exact=exact, limit=max_ulp)
+    failed = np.flatnonzero(errors.over_limit | np.isnan(errors.ulp))
+    if failed.size:
+        worst = failed[
+            np.argsort(-np.nan_to_num(errors.ulp[failed], nan=np.inf, posinf=np.inf), kind="stable")
+        ]
+        lines = [
+            f"{function.name}: {failed.size} of {len(got)} points are not within {max_ulp:g} ulps ({format})"
+        ]
+        for index in worst[:_SHOWN].tolist():
+            point = {name: column[index] for name, column in passed.items()}
+            lines.append(_describe(function, point, results[index], errors, index))
+        if failed.size > _SHOWN:
+            lines.append(f"  and {failed.size - _SHOWN} more")
+        raise AssertionError("\n".join(lines))
+
+
+def _columns(function: Function, points: Any) -> dict[str, list[Any]]:
+    if any(parameter.rank for parameter in function.parameters):
+        raise ValueError(f"{function.name} takes vectors; assert_accurate judges functions of numbers")
+    names = [parameter.name for parameter in function.parameters + function.optional]
+    if isinstance(points, Mapping) or hasattr(points, "columns"):
+        present = [name for name in names if name in points]
+        arrays = np.broadcast_arrays(*(np.array(points[name], dtype=object) for name in present))
+        columns = {name: array.ravel().tolist() for name, array in zip(present, arrays, strict=True)}
+    else:
+        rows = [_row(names, point) for point in points]
+        if any(row.keys() != rows[0].keys() for row in rows):
+            raise ValueError(f"every point must have the same arguments of {function.signature}")
+        columns = {name: [row[name] for row in rows] for name in names if not rows or name in rows[0]}
+    if missing := [parameter.name for parameter in function.parameters if parameter.name not in columns]:
+        raise ValueError(f"the points lack {', '.join(missing)}, which {function.signature} needs")
+    if not columns[names[0]]:
+        raise ValueError("there are no points to test")
+    return columns
+
+
+def _row(names: list[str], point: Any) -> Mapping[str, Any]:
+    if isinstance(point, Mapping):
+        return point
+    values = [point] if isinstance(point, str) or not np.iterable(point) else list(point)
+    if len(values) > len(names):
+        raise ValueError(f"a point has {len(values)} numbers, but the arguments are {', '.join(names)}")
+    return dict(zip(names, values, strict=False))
+
+
+def _doubles(name: str, column: list[Any]) -> Floats:
+    numbers = (value if isinstance(value, float) else extended(value, name) for value in column)
+    return np.array([n if isinstance(n, float) else to_float(to_fraction(n)) for n in numbers])
+
+
+def _as_passed(function: Function, name: str, given: list[Any], rounded: NDArray[Any]) -> list[Any]:
+    """The rounded arguments; as ints where they were given as ints, or must be whole."""
+    whole = any(parameter.name == name and parameter.domain.integer for parameter in function.parameters)
+    return [
+        int(value) if (whole or isinstance(original, Integral)) and math.isfinite(value) else value
+        for original, value in zip(given, rounded.tolist(), strict=True)
+    ]
+
+
+def _call(
+    func: Callable[..., Any], function: Function, passed: dict[str, list[Any]], vectorized: bool
+) -> list[Any]:
+    """The results; at a point where `func` raised, the exception."""
+    required = [passed[parameter.name] for parameter in function.parameters]
+    optional = {p.name: passed[p.name] for p in function.optional if p.name in passed}
+    count = len(required[0])
+    if vectorized:
+        answers = np.asarray(func(*map(np.array, required), **{n: np.array(c) for n, c in optional.items()}))
+        if answers.shape != (count,):
+            raise ValueError(f"{count} points gave results of shape {answers.shape}")
+        return list(answers)
+    results = []
+    for index in range(count):
+        try:
+            results.append(func(*(c[index] for c in required), **{n: c[index] for n, c in optional.items()}))
+        except Exception as error:
+            results.append(error)
+    return results
+
+
+def _numbers(results: list[Any], form: NumberFormat) -> tuple[Floats, NDArray[Any] | None]:
+    """The results as doubles, NaN if they are not numbers; and as Fractions, where they are not floats."""
+    got = np.full(len(results), np.nan)
+    exact = np.full(len(results), None, dtype=object)
+    for index, result in enumerate(results):
+        try:
+            number = result if isinstance(result, float) else extended(result)
+        except DomainError:
+            continue
+        if isinstance(number, float):
+            got[index] = number
+            if form.radix != 2 and math.isfinite(number):
+                exact[index] = Decimal(repr(float(number)))
+        else:
+            exact[index] = Fraction(to_fraction(number))
+            got[index] = to_float(exact[index])
+    return got, exact
+
+
+def _describe(function: Function, point: dict[str, Any], result: Any, errors: Errors, index: int) -> str:
+    lines = ["  " + ", ".join(f"{name}={value}" for name, value in point.items())]
+    lines.append(f"    raised {result!r}" if isinstance(result, Exception) else f"    got    {result}")
+    try:
+        lines.append(f"    truth  {function(**point, digits=20)}")
+    except PrecisionError:
+        lines.append("    truth  unresolved within the budget")
+    if not np.isnan(errors.ulp[index]):
+        line = f"    error  {errors.ulp[index]:.6g} ulps, {errors.digits[index]:.1f} correct digits"
+        if errors.false_zero[index]:
+            line += ", a false zero"
+        if conditions := condition_numbers(function, point):
+            line += f"; condition number {max(conditions.values()):.3g}"
+        lines.append(line)
+    return "\n".join(lines)

@@ -1,0 +1,225 @@
+"""A saved error for every point, so that a later audit fails only where something got worse."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refcalc.catalogue import FUNCTIONS, lookup
+from refcalc.measures.formats import Floats
+from reports.audits.outcome import Audit, Result
+from reports.errors import InputError
+from reports.points.scales import scramble, stream
+from reports.sweep.files import Labels, csv_header, csv_lines, destination, replacing
+from reports.sweep.rows import OUTCOMES, Outcome, Row, Rows
+from reports.sweep.tally import EXAMPLES, worst_first
+
+FORMAT_VERSION = 1
+_FIRST_LINE = re.compile(r"# refcalc baseline, format (\d{1,9})\b")
+_TEXT_COLUMNS = ("function", "subject", "format", "outcome")
+_ROWS_AT_ONCE = 200_000
+
+
+@dataclass
+class Comparison:
+    path: Path
+    written: bool = False
+    compared: int = 0
+    worse: int = 0
+    better: int = 0
+    new: int = 0  # points that the baseline lacks
+    missing: int = 0  # points of the baseline that were not swept
+    regressions: list[Row] = field(default_factory=list)  # the worst first, each with what it `was`
+
+
+class _Saved(NamedTuple):
+    """One subject's points, in order of their keys."""
+
+    keys: NDArray[np.uint64]
+    got: Floats
+    ulp: Floats
+    outcome: NDArray[np.uint8]
+
+
+def check_header(path: Path) -> None:
+    """Refuse a file that is not a baseline, so that it is neither trusted nor overwritten."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; a baseline is a file")
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        line = file.readline(200)
+    match = _FIRST_LINE.match(line.lstrip('"'))
+    if line and match is None:
+        raise InputError(f"{path} is not a refcalc baseline; name a new file to make one")
+    if match and int(match[1]) > FORMAT_VERSION:
+        raise InputError(f"{path} is a baseline of format {match[1]}, from a newer refcalc; please upgrade")
+
+
+def apply(audit: Audit, path: Path, update: bool) -> None:
+    """Compare the results with the baseline, or write it if there is none or `update` is set."""
+    if update or not path.exists():
+        _write(audit.results, destination(path))
+        for result in audit.results:
+            result.comparison = Comparison(path, written=True, new=result.sweep.points.size)
+        return
+    saved = _read(path, audit.results)
+    for result in audit.results:
+        result.comparison = _compare(result, _counterpart(result, saved, audit.results), path)
+    if not any(result.comparison and result.comparison.compared for result in audit.results):
+        raise InputError(
+            f"{path} has none of these points, so nothing can be compared; "
+            "use the function, format and grid that made it, or add --update-baseline"
+        )
+
+
+def _write(results: Sequence[Result], path: Path) -> None:
+    names = list(dict.fromkeys(name for result in results for name in result.sweep.points.names))
+    with replacing(path) as file:
+        file.write(f"# refcalc baseline, format {FORMAT_VERSION}\n".encode())
+        file.write(csv_header(["function", "subject", "format", *names, "got", "ulp", "outcome"]))
+        count = 0
+        for result in results:
+            for rows in result.parts(with_finds=False):
+                texts = (result.sweep.function.name, result.label, result.subject.format)
+                piece: dict[str, Any] = {
+                    name: Labels.constant(text, len(rows))
+                    for name, text in zip(_TEXT_COLUMNS, texts, strict=False)
+                }
+                piece |= {name: rows.arguments.get(name, Labels.constant("", len(rows))) for name in names}
+                piece |= {
+                    "got": rows["got"],
+                    "ulp": rows["ulp"],
+                    "outcome": Labels(rows["outcome"], OUTCOMES),
+                }
+                file.write(csv_lines(piece, quick=result.sweep.points.size > _ROWS_AT_ONCE))
+                count += len(rows)
+        file.write(f"# end, {count} points\n".encode())
+
+
+def _read(path: Path, results: Sequence[Result]) -> dict[tuple[str, str, str], _Saved]:
+    """By function, format and subject."""
+    wanted = {result.sweep.function.name for result in results}
+    pieces: dict[tuple[str, str, str], list[list[Any]]] = {}
+    try:
+        for table in _tables(path):
+            for key, part in table.groupby(["function", "format", "subject"], sort=False, observed=True):
+                if key[0] not in wanted:
+                    continue
+                function = lookup(key[0])
+                names = [p.name for p in function.parameters]
+                names += [p.name for p in function.optional if p.name in part and part[p.name].notna().any()]
+                numbers = {name: part[name].to_numpy(np.float64) for name in (*names, "got", "ulp")}
+                codes = part["outcome"].cat.set_categories(OUTCOMES).cat.codes.to_numpy()
+                got, ulp = numbers.pop("got"), numbers.pop("ulp")
+                if (codes < 0).any() or np.isnan(ulp[codes == Outcome.MEASURED]).any():
+                    raise ValueError("a row is incomplete")
+                columns = pieces.setdefault(key, [[], [], [], []])
+                for column, values in zip(columns, (_keys(numbers), got, ulp, codes), strict=True):
+                    column.append(np.array(values))
+    except (ValueError, KeyError) as error:
+        cause = f"it has no column {error}" if isinstance(error, KeyError) else str(error).strip()
+        raise InputError(
+            f"the baseline {path} is damaged: {cause}; --update-baseline writes it anew"
+        ) from None
+    return {key: _sorted(columns) for key, columns in pieces.items()}
+
+
+def _tables(path: Path) -> Iterator[Any]:
+    import pandas
+
+    arguments = {p.name for function in FUNCTIONS.values() for p in function.parameters + function.optional}
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 200, 0))
+        if b"# end" not in file.read():
+            raise ValueError("its last line is missing")
+    with pandas.read_csv(
+        path,
+        skiprows=1,
+        dtype=dict.fromkeys(_TEXT_COLUMNS, "category"),
+        keep_default_na=False,
+        na_values={name: ["", "nan"] for name in (*arguments, "got", "ulp")},  # the outcome "nan" is text
+        float_precision="round_trip",
+        chunksize=_ROWS_AT_ONCE,
+    ) as reader:
+        yield from reader
+
+
+def _sorted(columns: list[list[Any]]) -> _Saved:
+    """One column at a time, to keep ten million points within a few hundred megabytes."""
+    joined = []
+    while columns:
+        joined.append(np.concatenate(columns.pop(0)))
+    order = np.argsort(joined[0], kind="stable")
+    for place in range(len(joined)):
+        joined[place] = joined[place][order]
+    return _Saved(*joined)
+
+
+def _keys(arguments: Mapping[str, Floats]) -> NDArray[np.uint64]:
+    """A 64-bit hash of each point. Among ten million, two are alike with a chance of 3 in a million."""
+    keys = np.zeros(len(next(iter(arguments.values()))), dtype=np.uint64)
+    for name in sorted(arguments):
+        bits = np.where(np.isnan(arguments[name]), np.nan, arguments[name] + 0.0).view(np.uint64)
+        keys = scramble(keys + np.uint64(stream(name))) ^ bits
+    return scramble(keys)
+
+
+def _counterpart(
+    result: Result, saved: Mapping[tuple[str, str, str], _Saved], results: Sequence[Result]
+) -> _Saved | None:
+    """The subject of the same name; failing that, the unclaimed ones are paired in order."""
+    kind = (result.sweep.function.name, result.subject.format)
+    theirs = [key[2] for key in saved if key[:2] == kind]
+    ours = [r.label for r in results if (r.sweep.function.name, r.subject.format) == kind]
+    renamed = zip((n for n in ours if n not in theirs), (n for n in theirs if n not in ours), strict=False)
+    return saved.get((*kind, dict(renamed).get(result.label, result.label)))
+
+
+def _compare(result: Result, saved: _Saved | None, path: Path) -> Comparison:
+    comparison = Comparison(path, new=result.sweep.points.size)
+    if saved is None:
+        return comparison
+    seen = np.zeros(len(saved.keys), dtype=bool)
+    for rows in result.parts(with_finds=False):
+        keys = _keys(rows.arguments)
+        at = np.minimum(np.searchsorted(saved.keys, keys), len(saved.keys) - 1)
+        known = saved.keys[at] == keys
+        seen[at[known]] = True
+        before = _Saved(*(column[at] for column in saved))
+        was, now = _standing(before.outcome, before.ulp), _standing(rows["outcome"], rows["ulp"])
+        # The same result is as good as it was, whatever the last digits of its error say.
+        same = before.got == rows["got"]
+        unproved = rows["outcome"] == Outcome.UNRESOLVED
+        changed = ~same & ~(np.isnan(before.got) & np.isnan(rows["got"]))
+        worse = known & np.where(
+            unproved, changed | (before.outcome == Outcome.MEASURED), ~same & (now > was)
+        )
+        comparison.compared += int(known.sum())
+        comparison.worse += int(worse.sum())
+        comparison.better += int((known & ~same & (now < was)).sum())
+        _keep_worst(comparison, rows, before, np.flatnonzero(worse), now - was)
+    comparison.new -= comparison.compared
+    comparison.missing = int((~seen & np.append(True, saved.keys[1:] != saved.keys[:-1])).sum())
+    return comparison
+
+
+def _standing(outcome: NDArray[Any], ulp: Floats) -> Floats:
+    """Larger is worse, and no result at all is worse than an infinite error."""
+    return np.where(outcome == Outcome.MEASURED, np.minimum(ulp, 1e308), 1.5e308)
+
+
+def _keep_worst(
+    comparison: Comparison, rows: Rows, before: _Saved, worse: NDArray[np.intp], loss: Floats
+) -> None:
+    for position in worse[worst_first(loss[worse], EXAMPLES)].tolist():
+        was = {
+            "got": before.got[position].item(),
+            "ulp": before.ulp[position].item(),
+            "outcome": OUTCOMES[before.outcome[position]],
+        }
+        comparison.regressions.append(rows.row(position) | {"was": was, "badness": loss[position].item()})
+    comparison.regressions.sort(key=lambda row: -row["badness"])
+    del comparison.regressions[EXAMPLES:]

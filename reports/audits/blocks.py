@@ -1,0 +1,204 @@
+"""The tables and lists that the terminal and the report share, made from a summary."""
+
+import shlex
+from collections.abc import Sequence
+
+from refcalc.catalogue import lookup
+from refcalc.measures.shape import shape
+from reports.audits import wording
+from reports.audits.wording import Summary, counted, number, share, size
+from reports.render import Block, Cell, Code, Command, Facts, Link, Table, Text, Tone, right
+
+FINDING_TITLES = {
+    "false_zero": "False zeros",
+    "out_of_range": "Impossible values",
+    "nan": "NaN results",
+    "raised": "Exceptions",
+    "crashed": "Crashes",
+    "hung": "Hangs",
+    "invalid": "Results that are not numbers",
+    "non_monotone": "Steps the wrong way",
+    "unresolved": "Unresolved truth",
+    "out_of_domain": "Outside the domain",
+    "not_offered": "Not offered",
+}
+UNJUDGED = ("out_of_domain", "not_offered")
+
+
+def explanation(kind: str, summary: Summary) -> str:
+    known = shape(lookup(summary["function"]))
+    return {
+        "false_zero": "The result is 0 although the format can hold the true value. The largest losses come first.",
+        "out_of_range": f"The result lies outside the function's range, from {known.low:g} to {known.high:g}.",
+        "non_monotone": f"The function never {'falls' if known.trend > 0 else 'rises'}, but the results do.",
+        "unresolved": "The true value was not proved within the budget (--max-seconds, --max-bits): not judged.",
+        "out_of_domain": "The function is not defined at these arguments: not judged.",
+        "not_offered": "The subject's interface or number format cannot express these arguments: not judged.",
+    }.get(kind, "The function has a value here, and the subject gave none.")
+
+
+def title(summary: Summary) -> str:
+    subjects = summary.get("subjects", [summary])
+    functions = {each["function"] for each in subjects}
+    if len(subjects) == 1:
+        against = summary.get("reference", summary["function"])
+        return f"Audit of {summary['subject']}" + (
+            "" if against in summary["subject"] else f" against {against}"
+        )
+    if len(functions) == 1:
+        return f"Audit of {subjects[0]['function']}: {len(subjects)} subjects side by side"
+    libraries = dict.fromkeys(each["version"] or library(each) for each in subjects)
+    return f"Audit of {', '.join(libraries)}: {len(functions)} functions"
+
+
+def library(summary: Summary) -> str:
+    return str(summary["subject"]).partition(":")[0]
+
+
+def family_anchor(summary: Summary) -> str:
+    return f"worst-{summary['function'].partition('.')[0].replace('_', '-')}"
+
+
+def facts(summary: Summary) -> Facts:
+    judged = wording.judged(summary)
+    pairs: list[tuple[str, Text | Cell]] = [
+        ("Points", f"{summary['points']:,} in {summary['format']}"),
+        (
+            "Correctly rounded",
+            f"{summary['correctly_rounded']:,} ({share(summary['correctly_rounded'], judged)})",
+        ),
+        ("Largest error", "–" if summary["max_ulp"] is None else f"{size(summary['max_ulp'])} ulps"),
+        ("Largest relative error", size(summary["max_relative_error"])),
+        ("Largest absolute error", size(summary["max_absolute_error"])),
+        ("Fewest correct digits", wording.digits(summary["min_digits"])),
+    ]
+    for kind, finding in findings(summary):
+        tone = Tone.PLAIN if kind in UNJUDGED else Tone.WARN if kind == "unresolved" else Tone.BAD
+        pairs.append((FINDING_TITLES[kind], Cell(f"{finding['count']:,}", tone)))
+    if search := summary.get("search"):
+        text = f"{counted(search['evaluated'], 'point')} in {counted(search['hunts'], 'hunt')}, {search['kept']} kept"
+        extras = [
+            f"{search[key]:,} {key.replace('_', ' ')}"
+            for key in ("unresolved", "subject_failures")
+            if search[key]
+        ]
+        pairs.append(("Search", ", ".join([text, *extras])))
+    return Facts(pairs + baseline_facts([summary]))
+
+
+def baseline_facts(subjects: Sequence[Summary]) -> list[tuple[str, "Text | Cell"]]:
+    baselines = [each["baseline"] for each in subjects if "baseline" in each]
+    if not baselines:
+        return []
+    total = {
+        key: sum(each[key] for each in baselines) for key in ("compared", "worse", "better", "new", "missing")
+    }
+    if baselines[0]["written"]:
+        return [
+            ("Baseline", f"{counted(total['new'], 'point')} written to {baselines[0]['file']}, none compared")
+        ]
+    labels = {"new": "not in the baseline", "missing": "of its points not swept"}
+    parts = [
+        f"{count:,} {labels.get(key, key)}" for key, count in total.items() if count or key not in labels
+    ]
+    return [("Baseline", Cell(", ".join(parts), Tone.BAD if total["worse"] else Tone.GOOD))]
+
+
+def findings(summary: Summary) -> list[tuple[str, Summary]]:
+    return [(kind, summary["findings"][kind]) for kind in FINDING_TITLES if kind in summary["findings"]]
+
+
+def points_table(summary: Summary, points: Sequence[Summary], name: str = "", caption: Text = "") -> Table:
+    """The columns that no point fills are left out."""
+    optional = {
+        "was (ulps)": [
+            p.get("was")
+            and (size(p["was"]["ulp"]) if p["was"]["outcome"] == "measured" else p["was"]["outcome"])
+            for p in points
+        ],
+        "ulps": [p["ulp"] is not None and size(p["ulp"]) for p in points],
+        "digits": [p["ulp"] is not None and wording.digits(p["digits"]) for p in points],
+        "condition": [p["condition"] is not None and size(p["condition"]) for p in points],
+    }
+    optional = {heading: cells for heading, cells in optional.items() if any(cells)}
+    remarks = [_remark(point) for point in points]
+    rows = [
+        [
+            *map(number, point["args"]),
+            number(point["got"]) if point["outcome"] in ("measured", "nan") or point["got"] != "nan" else "–",
+            point["truth"] or "–",
+            *(cells[place] or "–" for cells in optional.values()),
+            *([remarks[place]] if any(remarks) else []),
+        ]
+        for place, point in enumerate(points)
+    ]
+    columns = right(
+        *summary["arguments"], "got", "reference" if "reference" in summary else "truth", *optional
+    )
+    return Table([*columns, *([""] if any(remarks) else [])], rows, caption, name)
+
+
+def _remark(point: Summary) -> str:
+    flags = [flag.replace("_", " ") for flag in point["flags"] if flag != "non_monotone"]
+    outcome = "" if point["outcome"] in ("measured", "nan") or point["note"] else point["outcome"]
+    parts = (
+        point.get("where", ""),
+        *flags,
+        outcome,
+        point["note"],
+        "by search" * (point["origin"] == "search"),
+    )
+    return "; ".join(filter(None, parts))
+
+
+def command(point: Summary) -> Command:
+    return Command(shlex.split(point["command"]))
+
+
+def comparison_table(subjects: Sequence[Summary], name: str = "", linked: bool = False) -> Table:
+    """One row for each subject; if `linked`, its name leads to its family's worst points."""
+    counts = {
+        "false zeros": "false_zeros",
+        "impossible": "out_of_range",
+        "no number": "subject_failures",
+        "wrong way": "non_monotone",
+        "unresolved": "unresolved",
+    }
+    counts = {heading: key for heading, key in counts.items() if any(each[key] for each in subjects)}
+    gated = any(each["passed"] is not None for each in subjects)
+    rows: list[list[Text | Cell]] = [
+        [
+            Link(each["subject"], f"#{family_anchor(each)}") if linked else Code(each["subject"]),
+            f"{wording.judged(each):,}",
+            share(each["correctly_rounded"], wording.judged(each)),
+            share(wording.within_good(each), wording.judged(each)),
+            Cell(size(each["max_ulp"]), wording.accuracy_tone(each)),
+            wording.digits(each["min_digits"]),
+            *(f"{each[key]:,}" if each[key] else "" for key in counts.values()),
+            *([Cell("passed", Tone.GOOD) if each["passed"] else Cell("FAILED", Tone.BAD)] if gated else []),
+        ]
+        for each in subjects
+    ]
+    measures = ("points", "correctly rounded", f"≤ {wording.GOOD_ULPS} ulps", "most ulps", "fewest digits")
+    return Table(["subject", *right(*measures, *counts), *(["gate"] if gated else [])], rows, name=name)
+
+
+def condition_remark(point: Summary) -> str:
+    """Whether the problem or the algorithm is to blame at a point."""
+    if point["condition"] is None or point["ulp"] is None or point["ulp"] <= wording.GOOD_ULPS:
+        return ""
+    condition = f"The condition number at the worst point is {size(point['condition'])}"
+    if point["ulp"] <= wording.GOOD_ULPS * point["condition"]:
+        return f"{condition}, so rounding an argument would cost about as much: the problem is hard there."
+    return f"{condition}, far too small to explain the error: the algorithm is at fault."
+
+
+def regressions(subjects: Sequence[Summary], most: int) -> list[Block]:
+    blocks: list[Block] = []
+    for each in subjects:
+        if points := each.get("baseline", {}).get("regressions"):
+            caption = (
+                f"{each['subject']}: {counted(each['baseline']['worse'], 'point')} worse than the baseline"
+            )
+            blocks += [points_table(each, points[:most], caption=caption), command(points[0])]
+    return blocks

@@ -1,0 +1,197 @@
+"""The figures of an audit."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from refcalc.measures import number_format
+from reports.audits import wording
+from reports.audits.rulers import Ruler, tick_label
+from reports.audits.sketch import FAILED, Drawn, Sketch, values
+from reports.audits.wording import Summary
+from reports.points.scales import random_at
+from reports.render import COLOURS, MARKERS, Figure
+
+_FLOOR = 0.5  # ulps; below it every result is equally good
+_WIDTH = 9.0
+_FAULT_COLOUR = "#000000"
+_EMPTY_COLOUR = "#eeeeee"
+_HEAT = "YlOrRd"
+_CROWDED = 7  # tick labels
+
+
+def error_plots(name: str, drawing: Sketch) -> Figure:
+    across = 2 if len(drawing.rulers) in (2, 4) else min(len(drawing.rulers), 3)
+    down = -(-len(drawing.rulers) // across)
+    errors = np.concatenate([subject.dots["ulp"] for subject in drawing.subjects])
+    top = min(max(np.fmax.reduce(errors, initial=0), 4), drawing.ceiling)
+
+    def draw(figure: Any) -> None:
+        panels = figure.subplots(down, across, sharey=True, squeeze=False).ravel()
+        for axes, (quantity, ruler) in zip(panels, drawing.rulers.items(), strict=False):
+            for number, subject in enumerate(drawing.subjects):
+                _scatter(axes, ruler, quantity, subject, number, len(drawing.subjects), top)
+            _mark(axes.xaxis, ruler)
+            axes.set_xlim(-0.02 * ruler.cells, 1.02 * ruler.cells)
+            axes.grid(axis="y")
+        for axes in panels[len(drawing.rulers) :]:
+            axes.set_visible(False)
+        _ulp_axis(panels[0], top, failures=any(subject.dots.failed.any() for subject in drawing.subjects))
+        for axes in panels[::across]:
+            axes.set_ylabel("error (ulps)")
+        handles, labels = panels[0].get_legend_handles_labels()
+        if len(entries := dict(zip(labels, handles, strict=True))) > 1:
+            figure.legend(entries.values(), entries, loc="outside upper center", ncols=4, markerscale=1.8)
+
+    caption = "The error against each argument and against the true value. Half an ulp is correct rounding"
+    caption += "; the top means that no digit is right." if top == drawing.ceiling else "."
+    if drawing.thinned:
+        caption += " A sample of the points is drawn, with the worst of every stretch of the sweep."
+    return Figure(name, draw, caption, (_WIDTH, 0.4 + 2.7 * down))
+
+
+def _scatter(
+    axes: Any, ruler: Ruler, quantity: str, subject: Drawn, number: int, of: int, top: float
+) -> None:
+    rows = subject.dots
+    x = ruler.position(values(rows, quantity))
+    if ruler.listed:  # subjects stand side by side over each value
+        x = x + 0.7 * ((number + random_at(1, np.arange(len(x)))) / of - 0.5)
+    y = np.log10(np.clip(rows["ulp"], _FLOOR, top))
+    style = {"linestyle": "none", "rasterized": len(x) > 500, "color": COLOURS[number % len(COLOURS)]}
+    label = subject.label.lstrip("_")[-60:]  # matplotlib hides a label that starts with an underscore
+    size = 2.4 if len(x) > 500 else 4
+    axes.plot(x, y, marker=MARKERS[number % len(MARKERS)], ms=size, mew=0, alpha=0.6, label=label, **style)
+    if rows.failed.any():
+        height = np.full(rows.failed.sum(), _failure_height(top))
+        axes.plot(x[rows.failed], height, marker="x", ms=3.5, mew=0.8, **style)
+    for flag, marker, title in (("false_zero", "o", "false zero"), ("out_of_range", "s", "impossible value")):
+        if rows[flag].any():
+            outline = style | {"color": COLOURS[1] if of == 1 else _FAULT_COLOUR, "label": title}
+            axes.plot(x[rows[flag]], y[rows[flag]], marker=marker, ms=4.5, mew=0.6, mfc="none", **outline)
+
+
+def _failure_height(top: float) -> float:
+    return math.log10(top) + 0.11 * math.log10(top / _FLOOR)
+
+
+def _ulp_ticks(top: float) -> list[float]:
+    if top <= 30:
+        return [tick for tick in (_FLOOR, 1, 2, 4, 10, 20) if tick <= top]
+    step = 1 if top < 1e7 else 3
+    return [_FLOOR, *(10.0**power for power in range(step, math.floor(math.log10(top)) + 1, step))]
+
+
+def _ulp_labels(ticks: Sequence[float]) -> list[str]:
+    return ["≤ ½" if tick == _FLOOR else tick_label(tick) for tick in ticks]
+
+
+def _ulp_axis(axes: Any, top: float, failures: bool) -> None:
+    ticks = _ulp_ticks(top)
+    heights, labels = np.log10(ticks).tolist(), _ulp_labels(ticks)
+    if failures:
+        heights, labels = [*heights, _failure_height(top)], [*labels, "no number"]
+    axes.set_yticks(heights, labels)
+    margin = 0.04 * math.log10(top / _FLOOR)
+    axes.set_ylim(math.log10(_FLOOR) - margin, max(heights[-1], math.log10(top)) + margin)
+
+
+def _mark(axis: Any, ruler: Ruler) -> None:
+    slanted = axis.axis_name == "x" and len(ruler.ticks) > _CROWDED
+    style = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
+    labels = [tick_label(tick) for tick in ruler.ticks]
+    if len(set(labels)) < len(labels):
+        labels = [wording.number(tick) for tick in ruler.ticks]
+    axis.set_ticks(ruler.position(np.array(ruler.ticks, dtype=np.float64)), labels, fontsize=8, **style)
+    axis.set_label_text(ruler.title)
+
+
+def heat_maps(name: str, drawing: Sketch) -> Figure | None:
+    pairs = list(drawing.subjects[0].maps)
+    if not pairs:
+        return None
+    every = np.concatenate([cells.ravel() for subject in drawing.subjects for cells in subject.maps.values()])
+    top = max(every[every < FAILED].max(initial=0), 4)
+    panels = [(subject, pair) for subject in drawing.subjects for pair in pairs]
+    across = min(len(panels), 3) if len(pairs) == 1 else 2 if len(panels) == 4 else len(pairs)
+    down = -(-len(panels) // across)
+
+    def draw(figure: Any) -> None:
+        grid = figure.subplots(down, across, squeeze=False).ravel()
+        for axes, (subject, pair) in zip(grid, panels, strict=False):
+            image = _paint(axes, subject.maps[pair], top)
+            _mark(axes.xaxis, drawing.rulers[pair[0]])
+            _mark(axes.yaxis, drawing.rulers[pair[1]])
+            if len(drawing.subjects) > 1 and (pair == pairs[0]):
+                axes.set_title(subject.label[-50:])
+        for axes in grid[len(panels) :]:
+            axes.set_visible(False)
+        _colour_bar(figure, image, grid, top)
+
+    caption = "The largest error in each cell, over all other arguments."
+    caption += " Black: the subject gave no number." * bool((every == FAILED).any())
+    caption += " Grey: no point judged." * bool((every < 0).any())
+    return Figure(
+        name, draw, caption, (_WIDTH if across > 1 else 6.0, 0.3 + (3.0 if across > 2 else 3.4) * down)
+    )
+
+
+def _paint(axes: Any, cells: Any, top: float) -> Any:
+    from matplotlib import colormaps
+
+    colours = colormaps[_HEAT].with_extremes(bad=_EMPTY_COLOUR, over=_FAULT_COLOUR)
+    shades = np.where(cells == FAILED, math.log10(top) + 1, np.log10(np.clip(cells, _FLOOR, top)))
+    return axes.imshow(
+        np.where(cells < 0, np.nan, shades),
+        cmap=colours,
+        vmin=math.log10(_FLOOR),
+        vmax=math.log10(top) + 1e-6,
+        origin="lower",
+        aspect="auto",
+        interpolation="none",
+        extent=(0, cells.shape[1], 0, cells.shape[0]),
+    )
+
+
+def _colour_bar(figure: Any, image: Any, axes: Any, top: float) -> None:
+    bar = figure.colorbar(image, ax=axes, label="largest error (ulps)", fraction=0.04, pad=0.02, aspect=30)
+    bar.set_ticks(np.log10(_ulp_ticks(top)), labels=_ulp_labels(_ulp_ticks(top)))
+
+
+def catalogue_map(name: str, library: str, subjects: Sequence[Summary]) -> Figure:
+    """Every distribution against every method, for one library."""
+    spots = {tuple(each["function"].replace("pmf", "pdf").split(".")): each for each in subjects}
+    spots = {spot: each for spot, each in spots.items() if spot[0] != "special"}
+    families, methods = (list(dict.fromkeys(spot[side] for spot in spots)) for side in (0, 1))
+    bad = np.full((len(families), len(methods)), np.nan)
+    for (family, method), each in spots.items():
+        if judged := wording.judged(each) - each["unresolved"]:
+            bad[families.index(family), methods.index(method)] = 100 * wording.plainly_wrong(each) / judged
+
+    def draw(figure: Any) -> None:
+        from matplotlib import colormaps
+
+        axes = figure.subplots()
+        colours = colormaps[_HEAT].with_extremes(bad=_EMPTY_COLOUR, under="white")
+        top = max(np.fmax.reduce(bad.ravel(), initial=0), 5)
+        image = axes.imshow(bad, cmap=colours, vmin=1e-9, vmax=top, aspect="auto", interpolation="none")
+        for (family, method), each in spots.items():
+            row, column = families.index(family), methods.index(method)
+            colour = "white" if bad[row, column] > 0.6 * top else "black"
+            axes.text(
+                column, row, wording.size(each["max_ulp"]), ha="center", va="center", size=8, color=colour
+            )
+        axes.set_xticks(range(len(methods)), [m.replace("pdf", "pdf/pmf") for m in methods])
+        axes.set_yticks(range(len(families)), families)
+        axes.tick_params(length=0, top=False, labeltop=True, labelbottom=False)
+        axes.spines[:].set_visible(False)
+        figure.colorbar(image, ax=axes, label="points plainly wrong (%)", fraction=0.04, pad=0.02, aspect=30)
+
+    bound = wording.half_digits_bound(number_format(subjects[0]["format"]))
+    caption = (
+        f"{library}: each cell gives the largest error in ulps, and is coloured by the share of its points"
+    )
+    caption += f" that are off by more than {wording.size(bound)} ulps or have no number."
+    return Figure(name, draw, caption, (_WIDTH, 1.4 + 0.3 * len(families)))

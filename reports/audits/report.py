@@ -1,0 +1,177 @@
+"""The report of an audit: the verdict, then the evidence, then how to get it again."""
+
+from collections.abc import Sequence
+
+from reports.audits import blocks, figures, wording
+from reports.audits.outcome import Audit, Result
+from reports.audits.sketch import sketch
+from reports.audits.wording import Summary
+from reports.render import (
+    Block,
+    Bullets,
+    Code,
+    Command,
+    Details,
+    Document,
+    Facts,
+    Heading,
+    Link,
+    Paragraph,
+    Table,
+    Text,
+    Tone,
+    Verdict,
+    right,
+)
+
+_FULL_FUNCTIONS = 3  # with more, the report is a survey
+_PLOTTED_IN_SURVEY = 3
+
+_MEASURES: list[Text] = [
+    "An ulp is the gap between neighbouring numbers of the subject's format at the true value. A correctly "
+    "rounded result is off by at most half an ulp.",
+    "Digits are correct significant decimal digits: −log₁₀ of the relative error.",
+    "The condition number is how many times a small relative change of the most sensitive argument is "
+    "magnified in the result. An error of about that many ulps is the problem's doing; a much larger one is "
+    "the algorithm's.",
+    "The true value is proved by ball arithmetic, at exactly the arguments that the subject received.",
+]
+
+
+def document(audit: Audit, data_files: Sequence[str]) -> Document:
+    summary = audit.summary()
+    subjects = summary.get("subjects", [summary])
+    groups: dict[str, list[tuple[Result, Summary]]] = {}
+    for result, each in zip(audit.results, subjects, strict=True):
+        groups.setdefault(each["function"], []).append((result, each))
+    body: list[Block] = [blocks.facts(summary)] if len(subjects) == 1 else []
+    if len(subjects) > 1 and (pairs := blocks.baseline_facts(subjects)):
+        body.append(Facts(pairs))
+    if summary["notes"]:
+        body.append(Bullets(summary["notes"]))
+    if worse := blocks.regressions(subjects, most=10):
+        body += [Heading("Regressions"), *worse]
+    if len(groups) > _FULL_FUNCTIONS:
+        body += _survey(groups, subjects)
+    else:
+        for function, group in groups.items():
+            body += _function(group, "" if len(groups) == 1 else function, alone=len(subjects) == 1)
+    body += [Heading("How to read this"), Bullets(_MEASURES), *_record(summary, subjects, data_files)]
+    versions = dict.fromkeys(each["version"] for each in subjects if each["version"])
+    subtitle = ", ".join([*versions, f"refcalc {summary['record']['versions']['refcalc']}"])
+    return Document(blocks.title(summary), Verdict(summary["verdict"], wording.tone(summary)), body, subtitle)
+
+
+def _function(group: Sequence[tuple[Result, Summary]], name: str, alone: bool) -> list[Block]:
+    """`name` is empty if the report is about this function only."""
+    results, subjects = [result for result, _ in group], [each for _, each in group]
+    suffix, level = (f"-{name}", 3) if name else ("", 2)
+    body: list[Block] = [Heading(name)] if name else []
+    if not alone:
+        body += [Heading("Side by side" if len(group) > 1 else "Summary", level)]
+        body += [blocks.comparison_table(subjects, f"summary{suffix}")]
+    drawing = sketch(results)
+    body.append(Heading("Errors", level))
+    if drawing.rulers:
+        body.append(figures.error_plots(f"errors{suffix}", drawing))
+    body.append(_histogram(subjects, f"histogram{suffix}"))
+    if maps := figures.heat_maps(f"heat-maps{suffix}", drawing):
+        body += [Heading("Where they lie", level), maps]
+    for place, each in enumerate(subjects, start=1):
+        whose, tag = (f" of {each['subject']}", f"{suffix}-{place}") if len(group) > 1 else ("", suffix)
+        if each["worst_points"]:
+            body += [Heading(f"Worst points{whose}", level), *_worst(each, f"worst{tag}")]
+        if each["findings"]:
+            body.append(Heading(f"Findings{whose}", level))
+        for kind, finding in blocks.findings(each):
+            body += [Heading(f"{blocks.FINDING_TITLES[kind]}: {finding['count']:,}", 3)]
+            body += [Paragraph(blocks.explanation(kind, each))]
+            body += _points(each, finding["examples"], f"{kind}{tag}")
+    return body
+
+
+def _worst(summary: Summary, name: str) -> list[Block]:
+    remark = blocks.condition_remark(summary["worst_points"][0])
+    return [*([Paragraph(remark)] if remark else []), *_points(summary, summary["worst_points"], name)]
+
+
+def _points(summary: Summary, points: Sequence[Summary], name: str = "", caption: Text = "") -> list[Block]:
+    body: list[Block] = [blocks.points_table(summary, points, name, caption), blocks.command(points[0])]
+    if others := [blocks.command(point) for point in points[1:]]:
+        body.append(Details("The commands for the other rows, in order", others))
+    return body
+
+
+def _histogram(subjects: Sequence[Summary], name: str) -> Table:
+    counts = [each["ulp_histogram"]["counts"] for each in subjects]
+    bounds = [wording.size(bound) for bound in subjects[0]["ulp_histogram"]["bounds"]]
+    titles = [*(f"≤ {bound}" for bound in bounds), "more"]
+    used = 1 + max((band for row in counts for band, count in enumerate(row) if count), default=0)
+    rows = [
+        [Code(each["subject"]), *(f"{n:,}" for n in row[:used])]
+        for each, row in zip(subjects, counts, strict=True)
+    ]
+    caption = "Points by error in ulps. Each is counted once, in the first column that holds it."
+    return Table(["subject", *right(*titles[:used])], rows, caption, name)
+
+
+def _survey(groups: dict[str, list[tuple[Result, Summary]]], subjects: Sequence[Summary]) -> list[Block]:
+    body: list[Block] = [Heading("Overview")]
+    libraries: dict[str, list[Summary]] = {}
+    for each in subjects:
+        if not each["function"].startswith("special."):
+            libraries.setdefault(blocks.library(each), []).append(each)
+    body += [figures.catalogue_map(f"overview-{name}", name, some) for name, some in libraries.items()]
+    body.append(blocks.comparison_table(subjects, "summary", linked=True))
+
+    def wrong(function: str) -> tuple[float, float]:
+        return max(
+            (wording.plainly_wrong(e) / max(wording.judged(e), 1), e["max_ulp"] or 0)
+            for _, e in groups[function]
+        )
+
+    body.append(Heading("The functions most often wrong"))
+    for function in sorted(groups, key=wrong, reverse=True)[:_PLOTTED_IN_SURVEY]:
+        drawing = sketch([result for result, _ in groups[function]])
+        drawn = (figures.error_plots(f"errors-{function}", drawing) if drawing.rulers else None,
+                 figures.heat_maps(f"heat-maps-{function}", drawing))  # fmt: skip
+        body += [Heading(function, 3), *filter(None, drawn)]
+
+    body += [Heading("Worst points"), Paragraph("For the figures of any one function, audit it alone.")]
+    family = None
+    for each in subjects:
+        if family != (family := each["function"].partition(".")[0]):
+            body.append(Heading(family, 3, anchor=blocks.family_anchor(each)))
+        inside: list[Block] = [Paragraph(each["verdict"])]
+        inside += _worst(each, "") if each["worst_points"] else []
+        for kind, finding in blocks.findings(each):
+            if kind not in blocks.UNJUDGED:
+                caption = f"{blocks.FINDING_TITLES[kind]}: {finding['count']:,}"
+                inside += _points(each, finding["examples"], caption=caption)
+        mark = " (broken somewhere)" * (wording.accuracy_tone(each) == Tone.BAD)
+        body.append(Details(f"{each['subject']}: up to {wording.size(each['max_ulp'])} ulps{mark}", inside))
+    return body
+
+
+def _record(summary: Summary, subjects: Sequence[Summary], data_files: Sequence[str]) -> list[Block]:
+    record = summary["record"]
+    recipes: dict[str, None] = {}
+    for chosen in record["points"].values():
+        axes = [f"{name}={values}" for name, values in chosen.get("grid", {}).items()]
+        axes = (
+            axes if len(record["points"]) == 1 else [axis for axis in axes if not axis.endswith("=default")]
+        )
+        sample = f"{chosen['samples']:,} samples of " if "samples" in chosen else ""
+        recipes[chosen.get("points") or sample + ("  ".join(axes) or "each function's default")] = None
+    versions = {each["version"]: None for each in subjects if each["version"]}
+    versions |= {f"{name} {version}": None for name, version in record["versions"].items()}
+    pairs: list[tuple[str, Text]] = [
+        ("Points", Code("; ".join(recipes))),
+        ("Seed", str(record["seed"])),
+        ("Versions", ", ".join(versions)),
+    ]
+    links: list[Text] = [part for name in ("summary.json", *data_files) for part in (", ", Link(name, name))]
+    body: list[Block] = [Heading("Record"), Facts(pairs)]
+    body += [Command(record["command"])] if "command" in record else []
+    files = Paragraph("Data: ", links[1:], ".")
+    return [*body, files if len(data_files) <= _FULL_FUNCTIONS else Details("Data files", [files])]

@@ -1,0 +1,204 @@
+"""The summary of an audit: the object that `--json` prints, and from which every report is written."""
+
+import math
+import shlex
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from refcalc.core.effort import budget
+from refcalc.errors import DomainError, PrecisionError
+from refcalc.measures import condition_numbers, number_format
+from reports.audits import wording
+from reports.audits.outcome import Audit, Result
+from reports.sweep.rows import FAILURES, FLAGS, OUTCOMES, Outcome, Row, number_text
+from reports.sweep.tally import EXAMPLES, ULP_BOUNDS
+from reports.sweep.workers import ordered_map
+
+FORMAT_VERSION = 1
+TRUTH_DIGITS = 20
+FINDINGS = (*FLAGS, *OUTCOMES[1:])
+MANY = 8  # with more results than this, each shows fewer examples
+
+_COUNTS = {
+    "points": "points",
+    "measured": Outcome.MEASURED.label,
+    "correctly_rounded": "correctly_rounded",
+    "unresolved": Outcome.UNRESOLVED.label,
+    "false_zeros": "false_zero",
+    "out_of_range": "out_of_range",
+    "non_monotone": "non_monotone",
+    "out_of_domain": Outcome.OUT_OF_DOMAIN.label,
+    "not_offered": Outcome.NOT_OFFERED.label,
+}
+_CONDITION_SECONDS = 1.0
+
+
+def summarise(audit: Audit) -> dict[str, Any]:
+    few = len(audit.results) <= MANY
+    jobs = audit.jobs if audit.jobs == 1 else None
+    subjects = list(ordered_map(lambda result: _of_subject(audit, result, few), audit.results, jobs))
+    summary = subjects[0] if len(subjects) == 1 else _totals(subjects)
+    return {
+        "format_version": FORMAT_VERSION,
+        **summary,
+        "passed": audit.passed if audit.gated else None,
+        "notes": list(audit.notes),
+        "record": audit.record,
+    }
+
+
+def reproduce(subject: Any, point: Mapping[str, float]) -> str:
+    """The shell command that audits `subject` at this one point."""
+    return _command(
+        subject, subject.truth, {name: number_text(float(value)) for name, value in point.items()}
+    )
+
+
+def _command(subject: Any, truth: str, texts: Mapping[str, str], exact: bool = False) -> str:
+    """For a subject that has no name on the command line, the command that gives the truth."""
+    if subject.words is not None:
+        axes = (word for name, text in texts.items() for word in ("--grid", f"{name}={text}"))
+        return shlex.join(["refcalc", "audit", *subject.words, *axes])
+    rounding = [] if exact or number_format(subject.format).radix != 2 else ["--binary64"]
+    arguments = (f"{name}={text}" for name, text in texts.items())
+    return shlex.join(["refcalc", "eval", truth, *arguments, *rounding, "--digits", str(TRUTH_DIGITS)])
+
+
+def _of_subject(audit: Audit, result: Result, few: bool) -> dict[str, Any]:
+    tally, subject = result.tally, result.subject
+    counts = {key: tally.counts[name] for key, name in _COUNTS.items()}
+    judged = counts["measured"] + counts["unresolved"] + tally.failures
+
+    def points(rows: list[Row], count: int, kind: str = "") -> list[dict[str, Any]]:
+        return [_point(audit, result, row, kind) for row in rows[:count]]
+
+    worst = points(tally.examples.get("worst", []), EXAMPLES if few else 3)
+    findings = {
+        kind.replace(" ", "_"): {"count": tally.counts[kind], "examples": points(rows, 3 if few else 1, kind)}
+        for kind in FINDINGS
+        if (rows := tally.examples.get(kind))
+    }
+    summary = {
+        "subject": result.label,
+        "version": subject.version,
+        "function": result.sweep.function.name,
+        "arguments": list(result.sweep.points.names),
+        "format": subject.format,
+        **({} if result.sweep.reference is None else {"reference": result.sweep.reference.name}),
+        **counts,
+        "subject_failures": tally.failures,
+        "failures": {outcome.label: tally.counts[outcome.label] for outcome in FAILURES},
+        "share_correctly_rounded": counts["correctly_rounded"] / judged if judged else None,
+        "max_ulp": _size(tally.max_ulp),
+        "max_relative_error": _size(tally.largest.get("relative_error")),
+        "max_absolute_error": _size(tally.largest.get("absolute_error")),
+        "min_digits": abs(tally.largest["digits_lost"]) if tally.largest else None,
+        "ulp_histogram": {"bounds": list(ULP_BOUNDS), "counts": tally.bands.tolist()},
+        "worst": (worst or [finding["examples"][0] for finding in findings.values()])[0],
+        "worst_points": worst,
+        "findings": findings,
+    }
+    if result.search is not None:
+        names = ("hunts", "evaluated", "unresolved", "subject_failures")
+        summary["search"] = {name: result.search.counts[name] for name in names} | {
+            "kept": len(result.finds or ())
+        }
+    if result.sweep.limit is not None:
+        limit = _size(result.sweep.limit)
+        summary["limit"] = {
+            "max_ulp": limit,
+            "exceeded": tally.counts["over_limit"],
+            "passed": not result.beyond_limit,
+        }
+    if (comparison := result.comparison) is not None:
+        names = ("written", "compared", "worse", "better", "new", "missing")
+        summary["baseline"] = {"file": str(comparison.path)} | {
+            name: getattr(comparison, name) for name in names
+        }
+        summary["baseline"]["regressions"] = points(comparison.regressions, EXAMPLES if few else 3)
+    summary["passed"] = result.passed if audit.gated else None
+    return {"verdict": wording.verdict(summary), **summary}
+
+
+def _totals(subjects: list[dict[str, Any]]) -> dict[str, Any]:
+    totals: dict[str, Any] = {
+        key: sum(each[key] for each in subjects) for key in (*_COUNTS, "subject_failures")
+    }
+    worst = max(subjects, key=lambda each: -1 if each["max_ulp"] is None else each["max_ulp"])
+    totals["max_ulp"] = worst["max_ulp"]
+    totals["worst"] = {"subject": worst["subject"], "function": worst["function"], **worst["worst"]}
+    return {"verdict": wording.joint_verdict(subjects), **totals, "subjects": subjects}
+
+
+def _point(audit: Audit, result: Result, row: Row, kind: str) -> dict[str, Any]:
+    sweep, form = result.sweep, number_format(result.subject.format)
+    texts = {name: number_text(value) for name, value in row["arguments"].items()}
+    given = sweep.points.exactly(np.array([row["index"]])) if row["index"] >= 0 else None
+    if given is None:
+        exact = {name: form.exact(np.array([value])).tolist()[0] for name, value in row["arguments"].items()}
+    else:
+        exact = {name: column.tolist()[0] for name, column in given.items()}
+        texts = {name: _exact_text(value) for name, value in exact.items()}
+    if kind == "non_monotone" and result.subject.words is not None:  # it takes two points to see a step
+        before = sweep.points.take(sweep.points.previous(np.array([row["index"]])))[sweep.points.variable]
+        texts[sweep.points.variable] = (
+            f"{number_text(form.round(before).item())},{texts[sweep.points.variable]}"
+        )
+    truth, conditions, note = None, {}, row["note"]
+    if row["outcome"] == Outcome.OUT_OF_DOMAIN:
+        try:
+            sweep.function.formula(**exact)
+        except DomainError as error:
+            note = str(error)
+    elif not math.isnan(row["truth"]):
+        truth = number_text(row["truth"])
+        if sweep.reference is None:
+            with budget(**sweep.budget._asdict()):
+                truth = _truth_text(sweep.function, exact) or truth
+            if row["outcome"] == Outcome.MEASURED:
+                with budget(seconds=min(_CONDITION_SECONDS, sweep.budget.seconds)):
+                    conditions = condition_numbers(sweep.function, exact)
+    point = {
+        "args": [_number(value) for value in row["arguments"].values()],
+        "got": _number(row["got"]),
+        "truth": truth,
+        **{name: _size(row[name]) for name in ("ulp", "relative_error", "absolute_error", "digits")},
+        "condition": _size(max(conditions.values(), default=None)),
+        "conditions": {name: _size(number) for name, number in conditions.items()},
+        "outcome": OUTCOMES[row["outcome"]],
+        "flags": [flag for flag in FLAGS if row[flag]],
+        "note": note,
+        "origin": "search" if row["index"] < 0 else "grid",
+        "command": _command(result.subject, sweep.function.name, texts, exact=given is not None),
+    }
+    if audit.where is not None:
+        point["where"] = audit.where(row["index"])
+    if "was" in row:
+        point["was"] = row["was"] | {"got": _number(row["was"]["got"]), "ulp": _size(row["was"]["ulp"])}
+    return point
+
+
+def _truth_text(function: Any, point: Mapping[str, Any]) -> str | None:
+    try:
+        return str(function(**point, digits=TRUTH_DIGITS))
+    except PrecisionError:
+        return None
+
+
+def _exact_text(value: Any) -> str:
+    if isinstance(value, float):
+        return number_text(value) if value.is_integer() and abs(value) < 2**53 else value.hex()
+    return str(value)
+
+
+def _number(value: float) -> float | str:
+    """JSON has no infinity or NaN."""
+    return value if math.isfinite(value) else str(value)
+
+
+def _size(value: float | None) -> float | None:
+    """An error stays a number that compares: an infinite one is the largest double."""
+    return None if value is None or math.isnan(value) else min(value, sys.float_info.max)

@@ -1,0 +1,176 @@
+"""Sentences and short numbers, made from a summary."""
+
+import math
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+from refcalc.measures import NumberFormat, number_format
+from reports.render import Tone
+from reports.sweep.rows import number_text
+from reports.sweep.tally import ULP_BOUNDS
+
+Summary: TypeAlias = Mapping[str, Any]
+
+GOOD_ULPS = 10
+
+
+def size(value: float | None) -> str:
+    """An error or a condition number, to three digits."""
+    if value is None:
+        return "–"
+    if value >= sys.float_info.max:
+        return "∞"
+    if 999.5 <= value < 1e5:
+        return f"{value:,.0f}"
+    return f"{value:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+
+
+def digits(value: float | None) -> str:
+    return "–" if value is None else f"{math.floor(value * 10) / 10:.1f}"
+
+
+def share(part: int, whole: int) -> str:
+    """Never 100% unless all, nor 0% unless none."""
+    if not whole:
+        return "–"
+    return (
+        f"{100 * part // whole}%" if part in (0, whole) else f"{min(max(100 * part / whole, 0.1), 99.9):.1f}%"
+    )
+
+
+def number(value: float | str) -> str:
+    return value if isinstance(value, str) else number_text(value)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def place(summary: Summary, point: Summary) -> str:
+    return ", ".join(
+        f"{name}={number(v)}" for name, v in zip(summary["arguments"], point["args"], strict=True)
+    )
+
+
+def judged(summary: Summary) -> int:
+    return int(summary["measured"] + summary["unresolved"] + summary["subject_failures"])
+
+
+def is_broken(summary: Summary) -> bool:
+    """Whether it is ever plainly wrong: no result, an impossible one, or under half its format's digits."""
+    fewest = summary["min_digits"]
+    lost = fewest is not None and fewest < number_format(summary["format"]).digits / 2
+    plain = summary["subject_failures"] or summary["false_zeros"] or summary["out_of_range"]
+    return bool(plain or (lost and summary["max_ulp"] > GOOD_ULPS))
+
+
+def tone(summary: Summary) -> Tone:
+    if summary.get("passed") is not None:
+        return Tone.GOOD if summary["passed"] else Tone.BAD
+    tones = {accuracy_tone(each) for each in summary.get("subjects", [summary])}
+    return next(each for each in (Tone.BAD, Tone.WARN, Tone.GOOD) if each in tones)
+
+
+def accuracy_tone(summary: Summary) -> Tone:
+    if is_broken(summary):
+        return Tone.BAD
+    doubtful = summary["unresolved"] or summary["non_monotone"] or summary["max_ulp"] is None
+    return Tone.WARN if doubtful or summary["max_ulp"] > GOOD_ULPS else Tone.GOOD
+
+
+def verdict(summary: Summary) -> str:
+    return _gates([summary]) + _accuracy(summary) + "."
+
+
+def joint_verdict(subjects: Sequence[Summary]) -> str:
+    functions = {each["function"] for each in subjects}
+    broken = sum(map(is_broken, subjects))
+    if len(functions) == 1:
+        best = min(
+            subjects, key=lambda each: (-within_good(each) / max(judged(each), 1), each["max_ulp"] or 0)
+        )
+        worst = max(subjects, key=lambda each: each["max_ulp"] or 0)
+        sentence = (
+            f"Of {len(subjects)} subjects for {best['function']}, {best['subject']} is most often accurate "
+            f"({share(within_good(best), judged(best))} of its points within {GOOD_ULPS} ulps), and "
+            f"{worst['subject']} has the largest error ({size(worst['max_ulp'])} ulps)"
+        )
+    else:
+        good = sum(accuracy_tone(each) == Tone.GOOD for each in subjects)
+        noun = "functions" if len(functions) == len(subjects) else "implementations"
+        sentence = (
+            f"Of {len(subjects)} {noun}, {good} stay within {GOOD_ULPS} ulps at every point, and {broken} "
+            "somewhere fail, return an impossible value or lose half their digits"
+        )
+    unresolved = sum(each["unresolved"] for each in subjects)
+    return _gates(subjects) + sentence + (f"; {_unresolved(unresolved)}." if unresolved else ".")
+
+
+def within_good(summary: Summary) -> int:
+    histogram = summary["ulp_histogram"]
+    return int(sum(histogram["counts"][: histogram["bounds"].index(GOOD_ULPS) + 1]))
+
+
+def half_digits_bound(form: NumberFormat) -> float:
+    """The bound of the histogram that is nearest to the loss of half the digits."""
+    return min(ULP_BOUNDS, key=lambda bound: abs(math.log10(bound) - form.digits / 2))
+
+
+def plainly_wrong(summary: Summary) -> int:
+    """The points with no number, or with about half their digits wrong."""
+    beyond = ULP_BOUNDS.index(half_digits_bound(number_format(summary["format"]))) + 1
+    return int(sum(summary["ulp_histogram"]["counts"][beyond:]) + summary["subject_failures"])
+
+
+def _accuracy(summary: Summary) -> str:
+    name, points = summary["subject"], counted(summary["measured"], "point")
+    if summary["max_ulp"] is None:
+        claim = f"{name} could not be measured at any point"
+    elif summary["correctly_rounded"] == summary["measured"]:
+        claim = f"{name} is correctly rounded at {'all ' * (summary['measured'] > 1)}{points} measured"
+    elif summary["max_ulp"] >= sys.float_info.max:
+        claim = f"{name} has no correct digit at the worst of {points}"
+    else:
+        ulps, fewest = size(summary["max_ulp"]), summary["min_digits"]
+        left = "no correct digit" if fewest < 0.1 else f"{digits(fewest)} correct digits"
+        claim = f"{name} is off by up to {ulps} ulp{'s' * (ulps != '1')} over {points} ({left} at worst)"
+    faults = [
+        template.format(counted(summary[key], "point"))
+        for key, template in (
+            ("false_zeros", "returns a false zero at {}"),
+            ("out_of_range", "returns an impossible value at {}"),
+            ("subject_failures", "gives no number at {}"),
+            ("non_monotone", "steps the wrong way at {}"),
+        )
+        if summary[key]
+    ]
+    if faults:
+        claim += "; it " + (
+            " and ".join(faults) if len(faults) < 3 else f"{', '.join(faults[:-1])} and {faults[-1]}"
+        )
+    return claim + (f"; {_unresolved(summary['unresolved'])}" if summary["unresolved"] else "")
+
+
+def _unresolved(count: int) -> str:
+    return f"the truth is unresolved at {counted(count, 'point')}"
+
+
+def _gates(subjects: Sequence[Summary]) -> str:
+    """The gates' part of the verdict, which comes first."""
+    failed, passed = [], []
+    if limits := [each["limit"] for each in subjects if "limit" in each]:
+        beyond = sum(e["limit"]["exceeded"] + e["subject_failures"] + e["unresolved"] for e in subjects)
+        bound = f"within {limits[0]['max_ulp']:g} ulp{'s' * (limits[0]['max_ulp'] != 1)}"
+        if beyond:
+            failed.append(f"{counted(beyond, 'point')} not shown to be {bound}")
+        else:
+            passed.append(f"every point {bound}")
+    if baselines := [each["baseline"] for each in subjects if "baseline" in each]:
+        if worse := sum(baseline["worse"] for baseline in baselines):
+            failed.append(f"{counted(worse, 'point')} worse than the baseline")
+        elif not baselines[0]["written"]:
+            passed.append("no point worse than the baseline")
+    if failed:
+        return f"FAILED ({', '.join(failed)}): "
+    return f"Passed ({', '.join(passed)}): " if passed else ""

@@ -1,0 +1,174 @@
+"""From what the user asked for to the points of one function."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from refcalc.core.function import Function
+from refcalc.errors import DomainError
+from refcalc.measures import NumberFormat
+from refcalc.measures.shape import variable
+from reports.errors import InputError
+from reports.points import scales
+from reports.points.axes import Axis, Tails
+from reports.points.defaults import default_axis
+from reports.points.placement import Placed, place, quantile_functions
+from reports.points.sets import Columns, Explicit, Points, Product, Sample, refuse_size
+from reports.points.syntax import doubles, read_axis, split_grid
+
+
+class PointRequest:
+    """A grid, a sample from it, or a list of points. One request can serve many functions."""
+
+    def __init__(
+        self,
+        grid: Mapping[str, Any] | Iterable[str] | str | None = None,
+        points: Any = None,
+        samples: int | None = None,
+        seed: int = 0,
+        read_options: Any = None,
+    ) -> None:
+        self.grid, self.points, self.samples, self.seed = split_grid(grid), points, samples, int(seed)
+        self.read_options = read_options
+        if points is not None and (self.grid or samples is not None):
+            raise InputError("give either a list of points, or a grid and samples, not both")
+        if samples is not None:
+            if samples < 1 or samples != int(samples):
+                raise InputError(f"the number of samples must be a whole number, one or more, not {samples}")
+            self.samples = int(samples)
+            refuse_size(self.samples, "the sample")
+        self.unplaced: dict[str, int] = {}  # by function: points lost because their quantile was not proved
+        self._placed: dict[tuple[str, ...], Placed] = {}
+
+    def check_names(self, functions: Sequence[Function]) -> None:
+        """Refuse an axis that none of the functions can use."""
+        known = {p.name for function in functions for p in function.parameters + function.optional}
+        for name in self.grid:
+            if name not in known:
+                whose = functions[0].signature if len(functions) == 1 else "any of these functions"
+                raise InputError(f"the grid names {name!r}, which is not an argument of {whose}")
+
+    def points_of(self, function: Function, form: NumberFormat, jobs: int | None = None) -> Points:
+        """`form` sets how far the default grid reaches. Nothing is rounded to it yet."""
+        name = variable(function)
+        if self.points is not None:
+            return Explicit(self._listed(function), name)
+        axes = self._axes(function, form)
+        if self.samples is None:
+            sizes = " × ".join(f"{key}: {axis.size:,}" for key, axis in axes.items() if axis.size < 10**24)
+            refuse_size(math.prod(axis.size for axis in axes.values()), f"the grid ({sizes})")
+        for key, axis in axes.items():
+            refuse_size(axis.size, f"the axis of {key}", 2**53)
+            if isinstance(axis, Tails) and (key != name or not quantile_functions(function)):
+                raise InputError(f"{key} of {function.name} has no tails to be placed in; give its values")
+        plain = {key: axis for key, axis in axes.items() if isinstance(axis, Axis)}
+        tails = axes[name]
+        if not isinstance(tails, Tails):
+            if self.samples is not None:
+                return Sample(plain, name, self.samples, self.seed)
+            product = Product(plain, name)
+            return product if self.grid.keys() & axes.keys() else _inside_domain(function, product)
+
+        law = (quantile_functions(function)["lower"].name, form.name)
+        if law not in self._placed:
+            self._placed[law] = place(function, tails, plain, self.samples, self.seed, jobs)
+        columns, self.unplaced[function.name] = self._placed[law]
+        if not len(columns[name]):
+            first = {key: axis.at(np.zeros(1, dtype=np.int64))[0] for key, axis in plain.items()}
+            function.formula(**first, **{name: 0})  # raises the DomainError, if that is the cause
+            raise InputError(f"no quantile of {function.name} on this grid was proved within the budget")
+        spans = {key: Product(plain, key).span(key) for key in plain}
+        return Explicit({key: columns[key] for key in axes}, name, spans=spans)
+
+    def record(self, function: Function) -> dict[str, Any]:
+        """How the points were chosen, for a report."""
+        if self.points is not None:
+            return {"points": os.fspath(self.points) if _is_path(self.points) else "given in Python"}
+        names = [p.name for p in function.parameters] + [
+            p.name for p in function.optional if p.name in self.grid
+        ]
+        grid = {name: _shown(self.grid[name]) if name in self.grid else "default" for name in names}
+        return {"grid": grid} | ({} if self.samples is None else {"samples": self.samples})
+
+    def _axes(self, function: Function, form: NumberFormat) -> dict[str, Axis | Tails]:
+        axes = {}
+        for parameter in function.parameters + function.optional:
+            name = parameter.name
+            if name in self.grid:
+                whole = parameter.domain.integer or name == "k"
+                axes[name] = read_axis(name, self.grid[name], scales.stream(self.seed, "axis", name), whole)
+            elif parameter in function.parameters:
+                axes[name] = default_axis(function, parameter, form)
+        return axes
+
+    def _listed(self, function: Function) -> Columns:
+        required = [parameter.name for parameter in function.parameters]
+        names = required + [parameter.name for parameter in function.optional]
+        try:
+            if _is_path(self.points):
+                columns = self._read(required, names)
+            elif isinstance(self.points, Mapping) or hasattr(self.points, "columns"):
+                given = {name: self.points[name] for name in names if name in self.points}
+                arrays = [
+                    doubles(v if np.iterable(v) and not isinstance(v, str) else [v]) for v in given.values()
+                ]
+                if len({len(array) for array in arrays} - {1}) > 1:
+                    raise InputError("the columns of the points differ in length")
+                columns = dict(zip(given, map(np.array, np.broadcast_arrays(*arrays)), strict=True))
+            else:
+                self.points = list(self.points)
+                rows = [doubles(r if np.iterable(r) and not isinstance(r, str) else [r]) for r in self.points]
+                if len({len(row) for row in rows}) > 1 or (rows and len(rows[0]) > len(names)):
+                    raise InputError(f"each point must hold the arguments of {function.signature}")
+                columns = dict(zip(names, np.array(rows).T.copy(), strict=False))
+        except DomainError as error:
+            raise InputError(f"the points: {error}") from None
+        if not any(len(column) for column in columns.values()):
+            raise InputError(f"the points hold no arguments of {function.signature}")
+        if missing := [name for name in required if name not in columns]:
+            raise InputError(f"the points lack {', '.join(missing)}, which {function.signature} needs")
+        return columns
+
+    def _read(self, required: list[str], names: list[str]) -> Columns:
+        from reports.reading import ReadOptions, read_table
+
+        table = read_table(self.points, options=self.read_options or ReadOptions(), wanted=required)
+        if not table.headed and len(table.names) == len(required):
+            return {name: table.floats(title) for name, title in zip(required, table.names, strict=True)}
+        titles = {name: table.find(name) for name in names}
+        if missing := [name for name in required if titles[name] is None]:
+            raise InputError(
+                f"{self.points} has no column {', '.join(missing)}; it has {', '.join(table.names)}"
+            )
+        return {name: table.floats(title) for name, title in titles.items() if title is not None}
+
+
+def _inside_domain(function: Function, points: Product) -> Explicit:
+    """The default axes know nothing of poles, or of parameters that bound one another."""
+
+    def defined(point: tuple[float, ...]) -> bool:
+        try:
+            function.formula(*point)
+        except DomainError:
+            return False
+        return True
+
+    columns = points.take(np.arange(points.size))
+    kept = np.array([defined(point) for point in zip(*(c.tolist() for c in columns.values()), strict=True)])
+    return Explicit({name: column[kept] for name, column in columns.items()}, points.variable)
+
+
+def _is_path(points: Any) -> bool:
+    return isinstance(points, str | os.PathLike)
+
+
+def _shown(axis: Any) -> str:
+    if isinstance(axis, str) or not np.iterable(axis):
+        return str(axis)
+    if isinstance(axis, range):
+        return f"{axis.start}..{axis[-1]}" + (f"..{axis.step}" if axis.step != 1 else "")
+    values = list(axis)
+    return ",".join(map(str, values)) if len(values) <= 200 else f"{len(values):,} values given in Python"

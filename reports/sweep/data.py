@@ -1,0 +1,48 @@
+"""The columns in which users get a sweep's rows: in a DataFrame, a CSV file or a Parquet file."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from reports.sweep.files import Labels, Piece
+from reports.sweep.judge import Sweep
+from reports.sweep.rows import FLAGS, MEASURES, OUTCOMES, Rows
+
+if TYPE_CHECKING:
+    import pandas
+
+_BEFORE = ("subject", "function")
+_AFTER = (*MEASURES, "outcome", *FLAGS, "origin", "note")
+
+
+def column_names(sweep: Sweep) -> tuple[str, ...]:
+    return (*_BEFORE, *sweep.points.names, *_AFTER)
+
+
+def piece(sweep: Sweep, number: int, rows: Rows) -> Piece:
+    """The rows of the subject with this number."""
+    notes, note_codes = {"": 0}, np.zeros(len(rows), dtype=np.int32)
+    for position, note in rows.notes.items():
+        note_codes[position] = notes.setdefault(note, len(notes))
+    columns: dict[str, Any] = rows.arguments | rows.fields
+    columns |= {
+        "subject": Labels.constant(sweep.labels[number], len(rows)),
+        "function": Labels.constant(sweep.function.name, len(rows)),
+        "outcome": Labels(rows["outcome"], OUTCOMES),
+        "origin": Labels((rows["index"] < 0).astype(np.int8), ("grid", "search")),
+        "note": Labels(note_codes, list(notes)),
+    }
+    return {name: columns[name] for name in column_names(sweep)}
+
+
+def frame(pieces: Iterable[Piece]) -> "pandas.DataFrame":
+    """One table. Where functions differ in their arguments, those that do not apply are NaN."""
+    import pandas
+
+    frames = [
+        pandas.DataFrame({name: c.spelled() if isinstance(c, Labels) else c for name, c in part.items()})
+        for part in pieces
+    ]
+    table = frames[0] if len(frames) == 1 else pandas.concat(frames, ignore_index=True)
+    return table[sorted(table.columns, key=lambda name: _AFTER.index(name) if name in _AFTER else -1)]

@@ -1,0 +1,239 @@
+"""One step of a sweep: points → subject and truth → errors."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refcalc.bulk import OUT_OF_DOMAIN
+from refcalc.core.effort import Budget, budget, current_budget
+from refcalc.core.function import Function
+from refcalc.measures import NumberFormat, Truth, measure, number_format
+from refcalc.measures.formats import Floats, Mask
+from refcalc.measures.shape import shape
+from reports.points.scales import Indices
+from reports.points.sets import Columns, Points
+from reports.subjects import Results, Subject
+from reports.sweep.rows import Outcome, Rows, number_text
+
+_FEWEST_CHUNKS = 32  # for a progress bar, an even load, and little lost to a kill
+_CHUNK_SIZES = (8, 32_768)
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """Results computed elsewhere, one for each point of the sweep, in the place of a subject."""
+
+    name: str
+    format: str
+    results: Results
+    slack: Floats | None = None
+    version: str = ""
+    words: None = None
+
+    @property
+    def fingerprint(self) -> str:
+        slack = b"" if self.slack is None else self.slack.tobytes()
+        return hashlib.sha256(self.results.values.tobytes() + slack).hexdigest()
+
+    def at(self, indices: Indices) -> Results:
+        failures, exact = self.results.failures, self.results.exact
+        kept = enumerate(indices.tolist()) if failures else ()
+        return Results(
+            self.results.values[indices],
+            {position: failures[index] for position, index in kept if index in failures},
+            None if exact is None else exact[indices],
+        )
+
+    def close(self) -> None:
+        pass
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Subjects that compute one function, and the points at which to judge them."""
+
+    function: Function
+    subjects: tuple[Subject | Recorded, ...]
+    labels: tuple[str, ...]  # the subjects' names, made distinct
+    points: Points
+    limit: float | None = None  # in ulps
+    reference: Subject | None = None  # stands in for the truth
+    budget: Budget = field(default_factory=current_budget)
+
+    @property
+    def chunk_size(self) -> int:
+        """It depends on the points alone, so that the results do not depend on the workers."""
+        return max(_CHUNK_SIZES[0], min(-(-self.points.size // _FEWEST_CHUNKS), _CHUNK_SIZES[1]))
+
+    @property
+    def chunks(self) -> int:
+        return -(-self.points.size // self.chunk_size)
+
+    def indices(self, chunk: int) -> Indices:
+        return np.arange(chunk * self.chunk_size, min((chunk + 1) * self.chunk_size, self.points.size))
+
+
+class Received(NamedTuple):
+    """Points as a subject of some format gets them."""
+
+    doubles: Columns
+    exact: dict[str, NDArray[Any]]
+    fits: Mask  # False where a finite argument overflows the format
+
+
+def receive(columns: Columns, form: NumberFormat) -> Received:
+    doubles = {name: form.round(column) for name, column in columns.items()}
+    fits = np.ones(len(next(iter(columns.values()))), dtype=bool)
+    for name, column in doubles.items():
+        if column is not columns[name]:
+            fits &= ~np.isinf(column) | (np.isinf(columns[name]) & form.gradual)
+    return Received(doubles, {name: form.exact(column) for name, column in doubles.items()}, fits)
+
+
+class Answer(NamedTuple):
+    results: Results
+    offered: Mask
+
+
+def ask(subject: Subject, received: Received, wanted: Mask) -> Answer:
+    """The subject's results at the points that are wanted and that it can take."""
+    offered = received.fits & subject.accepts(received.exact)
+    asked = np.flatnonzero(offered & wanted)
+    if len(asked) == len(offered):
+        return Answer(subject.evaluate(received.exact), offered)
+    results = Results.blank(len(offered))
+    results.insert(asked, subject.evaluate({name: column[asked] for name, column in received.exact.items()}))
+    return Answer(results, offered)
+
+
+def with_neighbours(sweep: Sweep, chunk: int) -> tuple[Indices, Indices]:
+    """The chunk's indices, then those of neighbours outside it; and where each point's neighbour is, or -1."""
+    own = sweep.indices(chunk)
+    if not shape(sweep.function).trend:
+        return own, np.full(len(own), -1)
+    previous = sweep.points.previous(own)
+    outside = np.flatnonzero((previous >= 0) & ((previous < own[0]) | (previous > own[-1])))
+    positions = np.where(previous < 0, -1, previous - own[0])
+    positions[outside] = len(own) + np.arange(len(outside))
+    return np.concatenate([own, previous[outside]]), positions
+
+
+def judge_chunk(sweep: Sweep, chunk: int, answers: Sequence[Answer] | None = None) -> list[Rows]:
+    """The rows of each subject. `answers`, if the caller has them, are at the indices of `with_neighbours`."""
+    indices, neighbours = with_neighbours(sweep, chunk)
+    judged = judge(sweep, sweep.points.take(indices), indices, range(len(sweep.subjects)), answers)
+    for rows in judged:
+        _flag_steps(sweep, rows, neighbours)
+    count = len(neighbours)
+    return [
+        Rows(
+            {name: column[:count] for name, column in rows.arguments.items()},
+            {name: column[:count] for name, column in rows.fields.items()},
+            {position: note for position, note in rows.notes.items() if position < count},
+        )
+        for rows in judged
+    ]
+
+
+def judge(
+    sweep: Sweep,
+    columns: Columns,
+    indices: Indices,
+    which: Sequence[int],
+    answers: Sequence[Answer] | None = None,
+) -> list[Rows]:
+    """The rows of the subjects numbered `which`. Subjects of one format share the truth."""
+    shared: dict[str, tuple[Received, Truth]] = {}
+    judged = []
+    with budget(**sweep.budget._asdict()):
+        for number in which:
+            subject = sweep.subjects[number]
+            form = number_format(subject.format)
+            if form.name not in shared:
+                if isinstance(subject, Recorded):
+                    exact = sweep.points.exactly(indices) or columns
+                    received = Received(columns, exact, np.ones(len(indices), dtype=bool))
+                else:
+                    received = receive(columns, form)
+                shared[form.name] = received, _truth(sweep, received)
+            received, truth = shared[form.name]
+            defined = truth.enclosures.status != OUT_OF_DOMAIN
+            slack = None
+            if isinstance(subject, Recorded):
+                answer = Answer(subject.at(indices), received.fits)
+                slack = None if subject.slack is None else subject.slack[indices]
+            else:
+                answer = answers[number] if answers else ask(subject, received, defined)
+            judged.append(_rows(received, indices, answer, truth, form, slack, sweep.limit))
+    return judged
+
+
+def _truth(sweep: Sweep, received: Received) -> Truth:
+    if sweep.reference is None:
+        return Truth.of(sweep.function, received.exact, threads=1)
+    results = ask(sweep.reference, received, received.fits).results
+    return Truth.given(results.values, results.exact)
+
+
+def _rows(
+    received: Received,
+    indices: Indices,
+    answer: Answer,
+    truth: Truth,
+    form: NumberFormat,
+    slack: Floats | None,
+    limit: float | None,
+) -> Rows:
+    results, offered = answer
+    undefined = truth.enclosures.status == OUT_OF_DOMAIN
+    got = results.values
+    errors = measure(got, truth, form, exact=results.exact, slack=slack, limit=limit)
+    outcome = np.where(np.isnan(got), np.uint8(Outcome.NAN), np.uint8(Outcome.MEASURED))
+    notes = {}
+    for position, failure in results.failures.items():
+        if not undefined[position]:
+            outcome[position] = Outcome[failure.kind.upper()]
+            notes[position] = failure.message
+    # A crash is the subject's fault whatever the truth is. A NaN may be right where that is not known.
+    outcome[~errors.proved & (outcome <= Outcome.NAN)] = Outcome.UNRESOLVED
+    outcome[~offered] = Outcome.NOT_OFFERED
+    outcome[undefined & received.fits] = Outcome.OUT_OF_DOMAIN
+    failed = (outcome > Outcome.MEASURED) & (outcome < Outcome.UNRESOLVED)
+    fields = {
+        "index": indices,
+        "got": np.where(undefined, np.nan, got),
+        "truth": errors.nearest,
+        "ulp": errors.ulp,
+        "relative_error": errors.relative,
+        "absolute_error": errors.absolute,
+        "digits": np.where(failed, 0.0, errors.digits),
+        "correctly_rounded": errors.correctly_rounded,
+        "outcome": outcome,
+        "false_zero": errors.false_zero,
+        "out_of_range": errors.out_of_range,
+        "non_monotone": np.zeros(len(got), dtype=bool),
+        "over_limit": errors.over_limit,
+    }
+    return Rows(received.doubles, fields, notes)
+
+
+def _flag_steps(sweep: Sweep, rows: Rows, neighbours: Indices) -> None:
+    """Flag each point whose result moves the wrong way from its neighbour's."""
+    name, count = sweep.points.variable, len(neighbours)
+    x, got, trend = rows.arguments[name], rows["got"], shape(sweep.function).trend
+    if not trend:
+        return
+    signed, correct = got * trend, rows["correctly_rounded"]
+    rise, fall = signed[:count] > signed[neighbours], signed[:count] < signed[neighbours]
+    wrong = (neighbours >= 0) & ((fall & (x[:count] > x[neighbours])) | (rise & (x[:count] < x[neighbours])))
+    wrong &= ~(correct[:count] & correct[neighbours])  # results printed to different numbers of digits
+    rows["non_monotone"][:count] = wrong
+    for position in np.flatnonzero(wrong).tolist():
+        other = neighbours[position]
+        rows.notes[position] = (
+            f"gave {number_text(got[other].item())} at {name}={number_text(x[other].item())}"
+        )

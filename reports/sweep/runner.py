@@ -1,0 +1,83 @@
+"""Run sweeps to the end: hand out chunks, keep what comes back, and add up the tallies."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from refcalc.measures import number_format
+from reports.progress import progress
+from reports.sweep import data
+from reports.sweep.files import csv_lines
+from reports.sweep.judge import Answer, Sweep, judge_chunk
+from reports.sweep.rows import Rows
+from reports.sweep.store import Store
+from reports.sweep.tally import Tally
+from reports.sweep.workers import Workers
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What every worker knows."""
+
+    sweeps: Sequence[Sweep]
+    send_rows: bool  # otherwise only tallies come back
+    send_csv: bool
+
+    def close(self) -> None:
+        for sweep in self.sweeps:
+            for subject in (*sweep.subjects, sweep.reference):
+                if subject is not None:
+                    subject.close()
+
+
+class Task(NamedTuple):
+    sweep: int
+    chunk: int
+    answers: Sequence[Answer] | None = None
+
+
+class Finished(NamedTuple):
+    tallies: list[Tally]
+    rows: list[Rows]
+    csv: bytes
+
+
+def run_sweeps(plan: Plan, workers: Workers, store: Store, *, shown: bool = False) -> list[list[Tally]]:
+    """The tally of each subject of each sweep."""
+    totals = [[Tally() for _ in sweep.subjects] for sweep in plan.sweeps]
+
+    def add(number: int, tallies: Sequence[Tally]) -> int:
+        for total, tally in zip(totals[number], tallies, strict=True):
+            total.add(tally)
+        return tallies[0].counts["points"]
+
+    tasks, recovered = [], 0
+    for number, sweep in enumerate(plan.sweeps):
+        for chunk in range(sweep.chunks):
+            if (parts := store.recover(number, chunk)) is None:
+                tasks.append(Task(number, chunk))
+            else:
+                recovered += add(number, _tallies(sweep, parts))
+    size = sum(sweep.points.size for sweep in plan.sweeps)
+    if recovered and shown:
+        print(
+            f"resuming: {recovered:,} of {size:,} points are done (--restart does them again)",
+            file=sys.stderr,
+        )
+    with progress("points", size - recovered, shown=shown) as advance:
+        for task, finished in workers.run(run_task, tasks, len(tasks)):
+            store.save(task.sweep, task.chunk, finished.rows, finished.csv)
+            advance(add(task.sweep, finished.tallies))
+    return totals
+
+
+def run_task(plan: Plan, task: Task) -> Finished:
+    sweep = plan.sweeps[task.sweep]
+    parts = judge_chunk(sweep, task.chunk, task.answers)
+    lines = [csv_lines(data.piece(sweep, number, rows)) for number, rows in enumerate(parts) if plan.send_csv]
+    return Finished(_tallies(sweep, parts), parts if plan.send_rows else [], b"".join(lines))
+
+
+def _tallies(sweep: Sweep, parts: Sequence[Rows]) -> list[Tally]:
+    return [Tally.of(rows, number_format(s.format)) for rows, s in zip(parts, sweep.subjects, strict=True)]
