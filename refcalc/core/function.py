@@ -25,6 +25,10 @@ class Domain(NamedTuple):
     infinite: bool = False  # an infinite end belongs to it too
     any_exponent: bool = False  # a positive number below the size limit is passed on as a Power
 
+    def surely_admits(self, x: float) -> bool:
+        """The common case, without exact arithmetic."""
+        return self.low < x < self.high and not self.integer
+
     def admits(self, x: fmpq | float | Power) -> bool:
         if isinstance(x, float):
             return self.infinite and self.low <= x <= self.high
@@ -54,6 +58,10 @@ class Parameter(NamedTuple):
 
     def read(self, value: Any, rank: int | None = None) -> Any:
         """The exact argument: an fmpq, an infinite float, a Power, or nested lists of fmpq."""
+        if type(value) is float and not self.rank and self.domain.surely_admits(value):
+            return fmpq(*value.as_integer_ratio())
+        if type(value) is int and not self.rank and self.domain.low < value < self.domain.high:
+            return fmpq(value)
         rank = self.rank if rank is None else rank
         if rank:
             if isinstance(value, str) or not isinstance(value, Sized) or getattr(value, "ndim", 1) == 0:

@@ -18,10 +18,10 @@ MAX_EXPONENT_GUARD = 2200
 
 def magnitude(x: Real | int) -> int:
     """About log2|x|, at any size; 0 for zero. For choosing precisions, never for bounds."""
-    if isinstance(x, fmpq):
-        return int(x.p.bit_length() - x.q.bit_length())
     if isinstance(x, int):
         return x.bit_length()
+    if isinstance(x, fmpq):
+        return int(x.p.bit_length() - x.q.bit_length())
     if not x.is_finite():
         return 0
     mantissa, exponent = x.abs_upper().man_exp()
@@ -76,8 +76,7 @@ def expm1(x: Real) -> arb:
     return x * (1 + error(x)) if _is_negligible(x) else x.expm1()
 
 
-def log1p(x: Real) -> arb:
-    x = arb(x)
+def log1p(x: arb) -> arb:
     return x * (1 + error(x)) if _is_negligible(x) else x.log1p()
 
 

@@ -57,8 +57,13 @@ def _nearest(top: int, bottom: int) -> int:
 
 def nearest_binary64(x: Real) -> float | None:
     """The correctly rounded double, with subnormals, signed zeros and overflow to infinity."""
-    if is_infinite(x):
-        return float(x)
+    if isinstance(x, arb):
+        # The common case: the ball lies within half a unit of a double of normal size.
+        near = float(x)
+        if 1e-290 < abs(near) < 1e300 and abs(x - near) < math.ulp(math.nextafter(near, 0)) / 2:
+            return near
+        if is_infinite(x):
+            return near
     negative = (x if isinstance(x, fmpq) else x.mid()) < 0
     if isinstance(x, arb) and x.is_finite() and magnitude(x.abs_lower()) > 1025:
         return -math.inf if negative else math.inf

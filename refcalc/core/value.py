@@ -14,7 +14,7 @@ from refcalc.core.certify import Answer, Formula, refine
 from refcalc.core.effort import work
 from refcalc.core.exact import extended, shown, to_fraction
 from refcalc.core.real import Real, is_infinite, magnitude
-from refcalc.core.rounding import decimal_text, nearest_binary64, round_decimal
+from refcalc.core.rounding import Rounded, decimal_text, nearest_binary64, round_decimal
 from refcalc.errors import DomainError
 
 if TYPE_CHECKING:
@@ -38,14 +38,14 @@ def starting_bits(digits: int) -> int:
 class Value:
     """A true value, proved to `digits` significant digits. It refines itself when more is asked of it."""
 
-    __slots__ = ("_bits", "_enclosure", "_formula", "digits")
+    __slots__ = ("_bits", "_enclosure", "_formula", "_rounded", "digits")
 
     def __init__(self, formula: Formula, digits: int = DEFAULT_DIGITS) -> None:
         self._bits = starting_bits(digits)
         self._formula = formula
         self._enclosure: Real | None = None
         self.digits = digits = int(digits)
-        self.settle(lambda x: round_decimal(x, digits) or is_infinite(x) or None)
+        self._rounded = refine(self._enclose, lambda x: _rounded(x, digits), self._bits)
 
     def settle(self, decide: Callable[[Real], Answer | None], bits: int = 0) -> Answer:
         """Ask `decide` about the enclosure, tightening it until there is an answer."""
@@ -62,16 +62,17 @@ class Value:
     def text(self, digits: int) -> str:
         """Correctly rounded to this many significant digits. A value known exactly has no trailing zeros."""
 
-        def written(x: Real) -> str | None:
-            if is_infinite(x):
-                return str(float(x))
-            rounded = round_decimal(x, int(digits))
-            if rounded is None:
-                return None
-            whole = isinstance(x, fmpq) and x == rounded.mantissa * fmpq(10) ** rounded.exponent
-            return decimal_text(rounded, trim=whole)
+        return self._written(self._to_digits(digits))
 
-        return self.settle(written, starting_bits(digits))
+    def _to_digits(self, digits: int) -> Rounded | str:
+        return self.settle(lambda x: _rounded(x, int(digits)), starting_bits(digits))
+
+    def _written(self, rounded: Rounded | str) -> str:
+        if isinstance(rounded, str):
+            return rounded
+        x = self._enclosure
+        whole = isinstance(x, fmpq) and x == rounded.mantissa * fmpq(10) ** rounded.exponent
+        return decimal_text(rounded, trim=whole)
 
     @property
     def exact(self) -> Fraction | None:
@@ -89,7 +90,7 @@ class Value:
         return _to_mpf(self.settle(lambda x: arb(x).upper()))
 
     def __str__(self) -> str:
-        return self.text(self.digits)
+        return self._written(self._rounded)
 
     def __repr__(self) -> str:
         return f"Value('{self}')"
@@ -163,7 +164,7 @@ class Value:
         """Two values are equal when they print alike: equal irrationals cannot be proved equal."""
         if isinstance(other, Value):
             digits = max(self.digits, other.digits)
-            return self.settle(lambda x: _key(x, digits)) == other.settle(lambda x: _key(x, digits))
+            return self._to_digits(digits) == other._to_digits(digits)
         return self._compare(other, operator.eq)
 
     def __hash__(self) -> int:
@@ -194,8 +195,8 @@ class Value:
         return _restore, (parts, self.digits)
 
 
-def _key(x: Real, digits: int) -> object:
-    return float(x) if is_infinite(x) else round_decimal(x, digits)
+def _rounded(x: Real, digits: int) -> Rounded | str | None:
+    return round_decimal(x, digits) or (str(float(x)) if is_infinite(x) else None)
 
 
 def _constant(x: Real) -> Formula:

@@ -23,10 +23,10 @@ class Beta(Continuous):
             return edge_density(self.a, Scaled(self.b))
         if x == ONE:
             return edge_density(self.b, Scaled(self.a))
-        return BetaPoint.at_odds(x / (1 - x), self.b).density(self.a).times(1 / (x * (1 - x)))
+        return BetaPoint(x / (1 - x), self.b).density(self.a).times(1 / (x * (1 - x)))
 
     def tail(self, x: fmpq) -> Tail:
-        return BetaPoint.at_odds(x / (1 - x), self.b).tail(self.a)
+        return BetaPoint(x / (1 - x), self.b).tail(self.a)
 
     def quantile(self, target: Target) -> Real:
         odds = odds_quantile(target, self.a, self.b)

@@ -28,7 +28,7 @@ class Binomial(Discrete):
         n, p = self.n, self.p
         if is_short(n * p.height_bits()):
             return Scaled(fmpz.bin_uiui(n, k) * p**k * (1 - p) ** (n - k))
-        density = BetaPoint.at_odds(p / (1 - p), fmpq(n - k + 1)).density(fmpq(k + 1))
+        density = BetaPoint(p / (1 - p), fmpq(n - k + 1)).density(fmpq(k + 1))
         return density.times(1 / ((n + 1) * p * (1 - p)))
 
     def tail(self, k: int) -> Tail:
@@ -37,4 +37,4 @@ class Binomial(Discrete):
             return Tail(
                 False, self.mass(0).times(product_and_sum(lambda j: odds * (n - j) / (j + 1), 0, k + 1)[1])
             )
-        return BetaPoint.at_odds(odds, fmpq(n - k)).tail(fmpq(k + 1)).mirrored()
+        return BetaPoint(odds, fmpq(n - k)).tail(fmpq(k + 1)).mirrored()

@@ -18,7 +18,7 @@ class F(Continuous):
         self.a, self.b = dfn * HALF, dfd * HALF
 
     def point(self, x: fmpq) -> BetaPoint:
-        return BetaPoint.at_odds(x * self.a / self.b, self.b)
+        return BetaPoint(x * self.a / self.b, self.b)
 
     def density(self, x: fmpq) -> Scaled:
         return edge_density(self.a, Scaled(ONE)) if x == ZERO else self.point(x).density(self.a).times(1 / x)

@@ -21,7 +21,7 @@ class NegativeBinomial(Discrete):
         return mean, mean / self.p
 
     def _point(self, k: int) -> BetaPoint:
-        return BetaPoint.at_odds(self.p / (1 - self.p), fmpq(k + 1))
+        return BetaPoint(self.p / (1 - self.p), fmpq(k + 1))
 
     def mass(self, k: int) -> Scaled:
         return self._point(k).density(self.n).times(1 / ((self.n + k) * (1 - self.p)))

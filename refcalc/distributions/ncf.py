@@ -27,7 +27,7 @@ class NoncentralF(Continuous):
         return F(dfn, dfd) if nc == ZERO else cls(dfn, dfd, nc)
 
     def _mixture(self, odds: Real) -> Mixture:
-        return Mixture(BetaPoint.at_odds(odds, self.b), self.a, self.mean)
+        return Mixture(BetaPoint(odds, self.b), self.a, self.mean)
 
     def density(self, x: fmpq) -> Scaled:
         if x == ZERO:

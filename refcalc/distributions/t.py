@@ -1,13 +1,13 @@
 """Student's law: T² / df is the odds of a beta variable of shapes 1 / 2 and df / 2."""
 
-from flint import fmpq
+from flint import arb, fmpq
 
-from refcalc.core.effort import work
+from refcalc.core.effort import extra_bits, work
 from refcalc.core.function import POSITIVE, Parameter
-from refcalc.core.real import HALF, ZERO, Real, Scaled, exact_power, sqrt
+from refcalc.core.real import HALF, ONE, ZERO, Real, Scaled, exact_power, sqrt, whole_bits
 from refcalc.distributions.law import Continuous
 from refcalc.kernels import beta_exact
-from refcalc.kernels.beta import BetaPoint, log_beta
+from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.central import odds_quantile
 from refcalc.kernels.tail import Tail, Target
 
@@ -27,13 +27,16 @@ class StudentT(Continuous):
         if normaliser is not None and (power := exact_power(self.df / spread, self.b)) is not None:
             return Scaled(power / (normaliser * sqrt(spread)))
         if x == ZERO:
-            return Scaled(1 / sqrt(spread), -log_beta(HALF, self.b))
-        return BetaPoint.at_odds(x * x / self.df, self.b).density(HALF).times(1 / abs(x))
+            # At odds 1 the beta density is 2 ** -(a + b) / B(a, b).
+            with extra_bits(whole_bits(self.b) + 2):
+                halves = (HALF + self.b) * arb.const_log2()
+                return Scaled(1 / sqrt(spread), BetaPoint(ONE, self.b).integral(HALF).log_density() + halves)
+        return BetaPoint(x * x / self.df, self.b).density(HALF).times(1 / abs(x))
 
     def tail(self, x: fmpq) -> Tail:
         if x == ZERO:
             return Tail(True, Scaled(HALF))
-        beyond = BetaPoint.at_odds(x * x / self.df, self.b).tail(HALF).side(True)
+        beyond = BetaPoint(x * x / self.df, self.b).tail(HALF).side(True)
         return Tail(x > ZERO, beyond.times(HALF))
 
     def quantile(self, target: Target) -> Real:

@@ -47,8 +47,8 @@ def odds_quantile(target: Target, a: fmpq, b: fmpq) -> Real:
         return ONE
     odds = positive_quantile(
         target,
-        lambda odds: BetaPoint.at_odds(odds, b).tail(a),
-        lambda odds: BetaPoint.at_odds(odds, b).density(a),
+        lambda odds: BetaPoint(odds, b).tail(a),
+        lambda odds: BetaPoint(odds, b).density(a),
         log_odds_start(target, a, b),
         Slope.HEAVY,
     )

@@ -17,7 +17,7 @@ from refcalc.kernels.tail import Tail, smaller_tail
 class NoncentralT:
     def __init__(self, odds: Real, df: fmpq, nc: fmpq) -> None:
         self._odds, self._df, self._nc = odds, df, nc
-        point, mean = BetaPoint.at_odds(odds, df / 2), nc * nc / 2
+        point, mean = BetaPoint(odds, df / 2), nc * nc / 2
         self._whole, self._half = Mixture(point, HALF, mean), Mixture(point, ONE, mean, HALF)
 
     def tail(self) -> Tail:
