@@ -3,6 +3,11 @@
 import math
 import re
 from fractions import Fraction
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 _PLAIN = r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:e[+-]?[0-9]++)?"
 PLAIN = re.compile(_PLAIN)
@@ -101,6 +106,15 @@ def nearest_float(number: str) -> float:
         return float(Fraction(number)) if "/" in number else float(number)
     except OverflowError:
         return -math.inf if number.startswith("-") else math.inf
+
+
+def nearest_floats(column: list[str]) -> "NDArray[np.float64]":
+    import numpy as np
+
+    try:
+        return np.fromiter(map(float, column), float, len(column))
+    except ValueError:  # hex floats or fractions among them
+        return np.fromiter(map(nearest_float, column), float, len(column))
 
 
 def why_not_a_number(cell: str, mark: str) -> str:

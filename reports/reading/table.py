@@ -82,11 +82,7 @@ class Table:
         return column  # type: ignore[return-value]
 
     def floats(self, name: str, missing: bool = False) -> "NDArray[np.float64]":
-        import numpy as np
-
-        return np.array(
-            [numbers.nearest_float(number) for number in self.numbers(name, missing)], dtype=float
-        )
+        return numbers.nearest_floats(self.numbers(name, missing))
 
     @staticmethod
     def _spell(cell: str, mark: str) -> str | None:
@@ -122,6 +118,9 @@ class Table:
 
 
 def _with_marks(cells: list[str]) -> Iterator[str]:
+    joined = "".join(cells)
+    if joined.isascii() and "." not in joined and "," not in joined:
+        return iter(())
     return (cell for cell in cells if "." in cell or "," in cell or not cell.isascii())
 
 

@@ -153,7 +153,9 @@ class Evaluator:
                 status = self.stop()
                 if status != -signal.SIGKILL:  # it had died, leaving a child that held the connection open
                     return Failure("crashed", describe_exit(status))
-                return Failure("hung", f"no answer within {limit:.2g} s")
+                # A limit that shrinks is left out, so that the finding reads the same on every run.
+                within = f"{self.subject.timeout:g} s" if self.subject.timeout else "the time limit"
+                return Failure("hung", f"no answer within {within}")
         try:
             reply = self._connection.recv()
         except (EOFError, OSError):

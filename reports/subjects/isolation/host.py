@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from reports.subjects.base import Subject
 
 GRACE_SECONDS = 0.5
+MOST_REMEMBERED = 16
 _inherited: list[object] = []  # kept alive, or collecting them would flush the caller's output twice
 
 
@@ -52,17 +53,17 @@ def _detach() -> None:
 def _serve(connection: Connection, board: "memoryview[float]", subject: "Subject | None") -> None:
     """Answer requests (subject or None for the last one, columns or None for its abilities)."""
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    blocks = None
+    known: dict[str, Blocks] = {}  # what was learnt of a subject holds when its turn comes again
     try:
         while True:
             sent, columns = connection.recv()
-            if sent is not None and blocks is not None:
-                blocks.evaluator.stop()
-                blocks = None
+            if sent is not None and subject is not None and subject.token in known:
+                known[subject.token].evaluator.stop()
             subject = sent or subject
             assert subject is not None
             try:
-                blocks = blocks or Blocks(Evaluator(subject, board, connection))
+                blocks = known.pop(subject.token, None) or Blocks(Evaluator(subject, board, connection))
+                known = dict([*known.items(), (subject.token, blocks)][-MOST_REMEMBERED:])
                 reply = blocks.evaluator.abilities if columns is None else blocks.evaluate(columns)
             except InputError as error:
                 connection.send(error)
@@ -71,7 +72,7 @@ def _serve(connection: Connection, board: "memoryview[float]", subject: "Subject
             else:
                 connection.send(reply)
     finally:
-        if blocks is not None:
+        for blocks in known.values():
             blocks.evaluator.stop()
 
 

@@ -53,11 +53,10 @@ def test_a_crash_that_only_arrays_cause_is_charged_to_no_point(subject, at):
 
 
 def test_the_wait_shrinks_when_many_points_hang(subject, at, monkeypatch):
-    monkeypatch.setattr(patience, "DEFAULT_SECONDS", 0.3)
-    results = at(subject(lambda x: time.sleep(1000) if x % 2 else x, "norm.sf"), x=range(14))
-    assert kinds(results) == dict.fromkeys(range(1, 14, 2), "hung")
-    assert results.failures[1].message == "no answer within 0.3 s"
-    assert results.failures[13].message == "no answer within 0.05 s"
+    monkeypatch.setattr(patience, "DEFAULT_SECONDS", 0.4)
+    naps = [1000, 0, 1000, 1000, 1000, 0.25, 0]
+    results = at(subject(lambda x: time.sleep(naps[int(x)]) or x, "norm.sf"), x=range(7))
+    assert kinds(results) == dict.fromkeys([0, 2, 3, 4, 5], "hung")
 
 
 def test_slow_answers_keep_the_limit_up_and_a_given_timeout_is_fixed():
