@@ -79,5 +79,6 @@ def check(
         out=out,
         jobs=jobs,
         progress=True,
+        keep_rows=False,
     )
     finish(audit, as_json)

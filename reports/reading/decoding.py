@@ -75,8 +75,12 @@ def decode(data: bytes, encoding: str | None, label: str, wanted: Sequence[str])
     encoding = encoding or next((name for mark, name in MARKS if data.startswith(mark)), _wide_encoding(data))
     text = _strictly(data, encoding, label) if encoding else _try(data, "utf-8")
     head = (data[:SAMPLE_BYTES].decode("latin-1") if text is None else text[:SAMPLE_BYTES]).rstrip("\x00")
-    if _CONTROL.search(head):
-        raise InputError(f"{label} is not text; save it as CSV or xlsx, or name its encoding with --encoding")
+    if control := _CONTROL.search(head):
+        row = head.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{label} is not text: row {row} holds the control character {control[0]!r}. "
+            "Save it as CSV or xlsx, or name its encoding with --encoding"
+        )
     if text is None:
         encoding = _code_page(data, wanted)
         note(f"{label} is not UTF-8, and was read as {encoding}; --encoding chooses another")

@@ -4,6 +4,7 @@ import gc
 import gzip
 import io
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterable, Sequence
@@ -57,6 +58,8 @@ def _read_file(path: str, options: ReadOptions, wanted: Sequence[str]) -> Table:
     if data.startswith(b"PAR1\x15"):
         return records.read_parquet(data, label)
     text = decode(data, options.encoding, label, wanted)
+    if "```" in text:  # pasted from Markdown; the lines stay, so that rows keep their numbers
+        text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text)
     if not text.strip():
         raise InputError(f"{label} is empty")
     if records.looks_like_json(text):

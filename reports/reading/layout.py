@@ -12,6 +12,19 @@ from reports.reading.table import Table, fold
 
 Row = list[str]
 
+SUMMARIES = (
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "mean",
+    "average",
+    "somme",
+    "moyenne",
+    "summe",
+    "gesamt",
+)
+
 
 class Header(NamedTuple):
     """Where a table starts in a list of rows, and how good that reading of them is."""
@@ -103,6 +116,16 @@ def _drop_footnotes(rows: list[Row], places: list[int], width: int, label: str) 
     return footnotes
 
 
+def _drop_totals(rows: list[Row], places: list[int], label: str) -> None:
+    """Remove closing rows labelled Total or Mean, which would pass for one more observation."""
+    while len(rows) > 2:
+        column, word = next((i, cell.strip()) for i, cell in enumerate(rows[-1]) if cell.strip())
+        if fold(word).rstrip(": ") not in SUMMARIES or any(row[column:][:1] == [word] for row in rows[:-1]):
+            return
+        note(f"{label}, row {places[-1]}: {shown(word)} sums up the rows above it, and was left out")
+        del rows[-1], places[-1]
+
+
 def _square(rows: list[Row], places: list[int], width: int, needed: int, label: str, hint: str) -> None:
     """Give every row `width` cells. A row may stop short only after its first `needed`."""
     for index, row in enumerate(rows):
@@ -130,6 +153,7 @@ def build_table(
     width = len(names) if names is not None else max(len(trimmed(row)) for row in rows[: limits.HEAD_ROWS])
     limits.check_shape(len(rows), width, label)
     footnotes = _drop_footnotes(rows, places, width, label)
+    _drop_totals(rows, places, label)
     if separator == " ":  # with a cell missing there is no telling which
         needed, hint = width, "; quote cells that hold spaces"
     elif separator is None:  # a sheet: cells keep their places, and those under no name are remarks

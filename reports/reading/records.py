@@ -11,7 +11,7 @@ from reports.reading import limits
 from reports.reading.numbers import Stored
 from reports.reading.table import Table
 
-_JSON = re.compile(r'\s*(?:\[\s*)?\{\s*"')
+_JSON = re.compile(r'(?:\s*+(?:#|//)[^\r\n]*+)*+\s*+(?:\[\s*+)?\{\s*+"')
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)  # digits stay as written
 
 
@@ -46,7 +46,11 @@ def read_json(text: str, label: str) -> Table:
         places = list(range(1, len(records) + 1))
     else:
         lines = re.split("\r\n|\r|\n", text) if "\r" in text else text.split("\n")
-        places = [i + 1 for i, line in enumerate(lines) if line.strip() and not line.startswith("#")]
+        places = [
+            i + 1
+            for i, line in enumerate(lines)
+            if line.strip() and not line.lstrip().startswith(("#", "//"))
+        ]
         records = [_parse(lines[place - 1], label, place) for place in places]
     for place, record in zip(places, records, strict=True):
         if not isinstance(record, dict):
