@@ -44,7 +44,7 @@ def _notes(notes: list[str]) -> list[Block]:
     return [Bullets(notes)] if notes else []
 
 
-def _variance_table(analysis: Analysis, digits: int) -> list[Block]:
+def variance_table(analysis: Analysis, digits: int) -> list[Block]:
     rows, notes = [], _pooling_notes(analysis.design)
     for row in analysis.rows:
         numbers = (decimal(number, digits) for number in (row.ss, row.ms, row.f, row.p))
@@ -85,7 +85,7 @@ def _components(analysis: Analysis, digits: int) -> list[Block]:
 def analysis_blocks(analysis: Analysis, digits: int) -> list[Block]:
     """The table. Expected mean squares and variance components follow when a factor is random."""
     design = analysis.design
-    blocks = [model_facts(design), *_variance_table(analysis, digits), *_pseudo_tests(analysis, digits)]
+    blocks = [model_facts(design), *variance_table(analysis, digits), *_pseudo_tests(analysis, digits)]
     if any(factor.random for factor in design.factors):
         rows = [[term.name, expectation(design, term)] for term in design.terms]
         blocks.append(Table(["Term", "Expected mean square"], rows, "Expected mean squares", name="ems"))
