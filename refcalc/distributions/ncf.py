@@ -3,10 +3,9 @@
 from flint import fmpq
 
 from refcalc.core.function import NON_NEGATIVE, POSITIVE, Parameter
-from refcalc.core.real import HALF, ONE, ZERO, Real, Scaled, log
+from refcalc.core.real import HALF, ONE, ZERO, Real, Scaled
 from refcalc.distributions.f import F
 from refcalc.distributions.law import Continuous, edge_density
-from refcalc.distributions.ncx2 import matching_gamma
 from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.central import log_odds_start
 from refcalc.kernels.mixture import Mixture
@@ -38,12 +37,11 @@ class NoncentralF(Continuous):
         return self._mixture(x * self.a / self.b).tail()
 
     def quantile(self, target: Target) -> Real:
-        shape, scale = matching_gamma(self.a, self.mean)
         odds = positive_quantile(
             target,
             lambda odds: self._mixture(odds).tail(),
             lambda odds: Scaled(self._mixture(odds).density()),
-            log_odds_start(target, shape, self.b) + log(scale),
+            log_odds_start(target, self.a, self.b, self.mean),
             Slope.HEAVY,
         )
         return odds * (self.b / self.a)

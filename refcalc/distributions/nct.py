@@ -7,7 +7,6 @@ from refcalc.core.effort import work
 from refcalc.core.function import FINITE, POSITIVE, Parameter
 from refcalc.core.real import HALF, ZERO, Real, Scaled
 from refcalc.distributions.law import Continuous
-from refcalc.distributions.ncx2 import matching_gamma
 from refcalc.distributions.t import StudentT
 from refcalc.kernels import normal
 from refcalc.kernels.central import log_odds_start
@@ -51,12 +50,11 @@ class NoncentralStudentT(Continuous):
         return -self._positive_quantile(target.mirrored(), -self.nc)
 
     def _positive_quantile(self, target: Target, nc: fmpq) -> arb:
-        shape, scale = matching_gamma(HALF, max(nc, ZERO) ** 2 / 2)
         odds = positive_quantile(
             target,
             lambda odds: NoncentralT(odds, self.df, nc).tail(),
             lambda odds: Scaled(NoncentralT(odds, self.df, nc).density() / 2),
-            log_odds_start(target, shape, self.df / 2) + arb(scale).log(),
+            log_odds_start(target, HALF, self.df / 2, max(nc, ZERO) ** 2 / 2),
             Slope.HEAVY,
         )
         return (odds * self.df).sqrt()

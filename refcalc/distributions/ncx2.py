@@ -3,7 +3,7 @@
 from flint import fmpq
 
 from refcalc.core.function import NON_NEGATIVE, POSITIVE, Parameter
-from refcalc.core.real import HALF, ZERO, Real, Scaled, log
+from refcalc.core.real import HALF, ZERO, Real, Scaled
 from refcalc.distributions.chi2 import ChiSquare
 from refcalc.distributions.law import Continuous, edge_density
 from refcalc.kernels.central import log_gamma_start
@@ -37,17 +37,10 @@ class NoncentralChiSquare(Continuous):
         return self._mixture(x * HALF).tail()
 
     def quantile(self, target: Target) -> Real:
-        shape, scale = matching_gamma(self.a, self.mean)
         return 2 * positive_quantile(
             target,
             lambda half: self._mixture(half).tail(),
             lambda half: Scaled(self._mixture(half).density()),
-            log_gamma_start(target, shape) + log(scale),
+            log_gamma_start(target, self.a, self.mean),
             Slope.LIGHT,
         )
-
-
-def matching_gamma(a: fmpq, mean: fmpq) -> tuple[fmpq, fmpq]:
-    """The shape and scale of the gamma law with the mixture's mean and variance (Patnaik), to start from."""
-    scale = (a + 2 * mean) / (a + mean)
-    return (a + mean) / scale, scale

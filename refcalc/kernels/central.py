@@ -2,9 +2,9 @@
 
 from flint import arb, fmpq
 
-from refcalc.core.effort import affordable, extra_bits, work
+from refcalc.core.effort import affordable, precision, work
 from refcalc.core.exact import rational, to_fraction
-from refcalc.core.real import ONE, Real, magnitude, whole_bits
+from refcalc.core.real import ONE, ZERO, Real, magnitude, whole_bits
 from refcalc.kernels import beta_exact
 from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.gamma import GammaPoint
@@ -12,23 +12,30 @@ from refcalc.kernels.quantile import Slope, positive_quantile
 from refcalc.kernels.tail import Target
 
 
-def log_gamma_start(target: Target, shape: Real) -> arb:
+def _matching_gamma(a: fmpq, mean: fmpq) -> tuple[arb, arb]:
+    """The shape and scale of the gamma law with a Poisson mixture's mean and variance (Patnaik)."""
+    scale = arb(a + 2 * mean) / (a + mean)
+    return (a + mean) / scale, scale
+
+
+def log_gamma_start(target: Target, a: fmpq, mean: fmpq = ZERO) -> arb:
     """Roughly the logarithm of a gamma quantile: Wilson and Hilferty's cube, or the series' first term."""
-    with extra_bits(whole_bits(shape)):
-        a = arb(shape)
-        root = 1 - 1 / (9 * a) + target.normal_score() / (3 * a.sqrt())
-        if a > 0.5 and 0.5 < root < 3:
-            return a.log() + 3 * root.log()
+    with precision(48 + whole_bits(a + mean)):
+        shape, scale = _matching_gamma(a, mean)
+        root = 1 - 1 / (9 * shape) + target.normal_score() / (3 * shape.sqrt())
+        if shape > 0.5 and 0.5 < root < 3:
+            return (scale * shape * root**3).log()
         if target.upper:
-            return (a - target.log()).log()
-        return (target.log() + (a + 1).lgamma()) / a
+            return (scale * (shape - target.log())).log()
+        return scale.log() + (target.log() + (shape + 1).lgamma()) / shape
 
 
-def log_odds_start(target: Target, a: Real, b: Real) -> arb:
+def log_odds_start(target: Target, a: fmpq, b: fmpq, mean: fmpq = ZERO) -> arb:
     """Roughly the logarithm of a quantile of Gamma(a) / Gamma(b)."""
-    with extra_bits(whole_bits(a + b)):
-        a, b = arb(a).max(arb(1)), arb(b).max(arb(1))
-        return (a / b).log() + target.normal_score() * (1 / a + 1 / b).sqrt()
+    with precision(48 + whole_bits(a + b + mean)):
+        shape, scale = _matching_gamma(max(a, ONE - mean), mean)
+        second = arb(max(b, ONE))
+        return (scale * shape / second).log() + target.normal_score() * (1 / shape + 1 / second).sqrt()
 
 
 def gamma_quantile(target: Target, a: fmpq) -> arb:

@@ -10,7 +10,7 @@ from enum import Enum
 from flint import arb
 
 from refcalc.core.effort import check_time, precision, work
-from refcalc.core.real import UNKNOWN, Scaled, magnitude, whole_bits
+from refcalc.core.real import HALF, UNKNOWN, Scaled, magnitude, whole_bits
 from refcalc.kernels.tail import Tail, Target
 
 _COARSE_BITS = 32
@@ -42,7 +42,10 @@ def positive_quantile(
         with precision(bits):
             here = tail(point)
             excess = arb(target.excess(here))
-            rate = arb(log_scale_density(point).log() - here.log(target.upper)).exp()
+            # Deep in the opposite tail the target's side is flat, so head for the median instead.
+            aim = Target(here.upper, HALF) if here.upper != target.upper and here.mass.log() < -5 else target
+            miss = excess if aim is target else arb(aim.excess(here))
+            rate = arb(log_scale_density(point).log() - here.log(aim.upper)).exp()
         if not (excess.is_finite() and rate.rel_accuracy_bits() > 4):
             if not search.retreat(excess, goal + bits):
                 bits *= 2
@@ -55,10 +58,10 @@ def positive_quantile(
             bits = min(2 * bits, needed)
             continue
         with precision(goal + bits + sharpness + whole_bits(search.position)):
-            step = -excess.mid() / rate.mid()
+            step = -miss.mid() / rate.mid()
             distance = max(abs(step).mid(), abs(excess).mid())
             left = abs(step) * (distance + rate.rad() / rate) + noise / rate
-            if left < arb((1, -goal - 2)):
+            if aim is target and left < arb((1, -goal - 2)):
                 enclosure = _bracket(target, tail, point * step.exp(), goal, needed)
                 if enclosure is not None:
                     return enclosure

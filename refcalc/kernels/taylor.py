@@ -11,8 +11,8 @@ from flint import arb
 from refcalc.core.effort import extra_bits, nats, paced, work
 from refcalc.core.real import error, estimate, magnitude
 
-# Shapes of this many times nats() put the singularities about ten spans away.
-LARGE_SHAPE = 200
+# From shapes of this many times nats() the method beats the series, and singularities are 16 spans away.
+LARGE_SHAPE = 600
 
 
 class Peak(NamedTuple):
