@@ -44,7 +44,7 @@ class Arithmetic(ABC):
             if type(value.raw) is float:
                 return Number(self.from_float(value.raw), self)
         elif type(value) is int and abs(value) <= 2**53:
-            return Number(self.from_float(float(value)), self)
+            return _integer(self, value)
         elif type(value) is str:
             return _literal(self, value)
         return Number(self.from_ratio(*_ratio(value)), self)
@@ -220,6 +220,11 @@ def whole(value: Operand, name: str, least: int) -> int:
 
 def _apply(name: str, x: Number) -> Number:
     return Number(x.arithmetic.function(name, x.raw), x.arithmetic)
+
+
+@lru_cache(maxsize=16384)
+def _integer(real: Arithmetic, value: int) -> Number:
+    return Number(real.from_float(float(value)), real)
 
 
 @lru_cache(maxsize=1024)

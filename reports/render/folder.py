@@ -2,9 +2,10 @@
 
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from reports.errors import InputError
 from reports.render.document import Document, Figure, Link, Paragraph, Table, Text, identifiers, walk
@@ -15,23 +16,28 @@ from reports.render.markdown import to_markdown
 
 
 def write_report(
-    document: Document, folder: str | os.PathLike[str], files: Mapping[str, str | bytes] | None = None
+    document: Document,
+    folder: str | os.PathLike[str],
+    files: Mapping[str, str | bytes] | None = None,
+    mapper: Callable[..., Iterable[Any]] = map,
 ) -> Path:
-    """Write index.html, report.md, tables/, figures/ and the data `files`; return the page's path."""
+    """Write index.html, report.md, tables/, figures/ and the data `files`; return the page's path.
+
+    `mapper` draws the figures; a report with many can pass a parallel `map`.
+    """
     folder = report_folder(folder)
     contents = dict(files or {})
     if contents:
         links: list[Text] = [part for name in contents for part in (", ", Link(name, name))]
         document = replace(document, blocks=[*document.blocks, Paragraph("Data: ", links[1:], ".")])
     names = identifiers(document)
+    blocks = list(walk(document.blocks))
+    contents |= {f"tables/{names[id(b)]}.tex": to_latex(b) for b in blocks if isinstance(b, Table) and b.name}
+    figures = [block for block in blocks if isinstance(block, Figure)]
     drawn = {}
-    for block in walk(document.blocks):
-        if isinstance(block, Table) and block.name:
-            contents[f"tables/{names[id(block)]}.tex"] = to_latex(block)
-        elif isinstance(block, Figure):
-            images = render_figure(block)
-            drawn[id(block)] = images["svg"]
-            contents |= {f"figures/{names[id(block)]}.{suffix}": image for suffix, image in images.items()}
+    for figure, images in zip(figures, mapper(render_figure, figures), strict=True):
+        drawn[id(figure)] = images["svg"]
+        contents |= {f"figures/{names[id(figure)]}.{suffix}": image for suffix, image in images.items()}
     contents["report.md"] = to_markdown(document)
     contents["index.html"] = to_html(document, drawn=drawn)
     for name, content in contents.items():

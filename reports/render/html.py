@@ -35,7 +35,7 @@ def to_html(document: Document, *, fragment: bool = False, drawn: Mapping[int, b
         id(block): render_figure(block, ["svg"])["svg"] for block in blocks if isinstance(block, Figure)
     }
     names = identifiers(document)
-    headings = [block for block in document.blocks if isinstance(block, Heading)]
+    headings = [block for block in document.blocks if isinstance(block, Heading) and block.level <= 3]
     template = _environment().get_template("content.html" if fragment else "page.html")
     return str(
         template.render(

@@ -1,0 +1,1 @@
+"""The published claims, one module a source."""

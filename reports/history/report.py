@@ -1,0 +1,237 @@
+"""The study as a document, and the data behind it."""
+
+import shlex
+from collections.abc import Sequence
+from importlib.metadata import version
+
+import pandas as pd
+
+from legacy.arithmetic.machines import WIDE_BITS
+from reports.audits.wording import digits
+from reports.history import figures
+from reports.history.accuracy import TRUSTED_DIGITS
+from reports.history.claims.verdicts import Claim
+from reports.history.comparison import DEPTHS, LIBRARIES, Comparison
+from reports.history.portrait_page import portrait_blocks
+from reports.history.running import History, Portrait
+from reports.history.wording import listed, number, percent
+from reports.papers.report import publication_of
+from reports.render import (
+    Block,
+    Bullets,
+    Cell,
+    Command,
+    Document,
+    Heading,
+    Link,
+    Paragraph,
+    Strong,
+    Table,
+    Text,
+    Tone,
+    Verdict,
+    frame_to_csv,
+    right,
+    to_csv,
+)
+
+TITLE = "How accurate were the historical algorithms?"
+MACHINES = {"dec-f": "DEC F-floating", "decimal10": "HP-55"}
+AUTHORS = {"laumon": "Laumon", "alpha_chisq": "Režný", "hp55": "HP-55"}
+
+
+def summary(history: History) -> Document:
+    """The verdict on each claim and a line on each algorithm: all that the terminal shows."""
+    blocks: list[Block] = []
+    if history.claims:
+        rows: list[list[Text | Cell]] = [
+            [AUTHORS[claim.source], Link(claim.statement, f"#{claim.key}"), _verdict_cell(claim)]
+            for claim in history.claims
+        ]
+        blocks += [
+            Heading("The published claims"),
+            Table(["Source", "Claim", "Verdict"], rows, name="claims"),
+        ]
+    blocks += [Heading("The algorithms at a glance"), _glance(history.portraits)]
+    return Document(TITLE, _verdict(history), blocks)
+
+
+def full_report(history: History) -> Document:
+    document = summary(history)
+    document.subtitle = (
+        "Each in the arithmetic of its day, against proved values and beside today's libraries"
+    )
+    document.blocks.insert(
+        0,
+        Paragraph(
+            "“Correct digits” is −log₁₀ of the relative error. An algorithm's error has two parts. The ",
+            Strong("method's"),
+            " is what remains when it runs in wide arithmetic; ",
+            Strong("rounding"),
+            " is the gap between that and the run in the arithmetic of its day. Every number and verdict here was "
+            "computed, on grids described under ",
+            Link("Method", "#method"),
+            ".",
+        ),
+    )
+    document.blocks += _then_and_now(history)
+    for source in dict.fromkeys(portrait.accuracy.study.source for portrait in history.portraits):
+        publication = publication_of(source)
+        document.blocks += [Heading(publication.title), Paragraph(publication.citation)]
+        for portrait in history.portraits:
+            if portrait.accuracy.study.source == source:
+                document.blocks += portrait_blocks(portrait)
+        if claims := [claim for claim in history.claims if claim.source == source]:
+            document.blocks.append(Heading("Its claims", 3, f"{source}-claims"))
+            document.blocks += [block for claim in claims for block in _claim(claim)]
+    document.blocks += _method(history)
+    return document
+
+
+def data_files(history: History) -> dict[str, str]:
+    def joined(tables: Sequence[pd.DataFrame]) -> str:
+        table = pd.concat(tables, ignore_index=True).drop(columns=["row", "column", "origin", "non_monotone"])
+        return frame_to_csv(
+            table[[*sorted(table.columns, key=lambda name: name not in ("study", "subject", "function"))]]
+        )
+
+    portraits = history.portraits
+    claims = [
+        [c.source, c.statement, c.verdict, c.points, c.failures, e.text, shlex.join(e.command)]
+        for c in history.claims
+        for e in c.evidence
+    ]
+    header = ["source", "claim", "verdict", "points", "counterexamples", "example", "command"]
+    tables = {
+        "points.csv": [p.accuracy.points.assign(study=p.accuracy.study.key) for p in portraits],
+        "decisions.csv": [
+            p.decisions.table.assign(study=p.accuracy.study.key) for p in portraits if p.decisions
+        ],
+        "then-and-now.csv": [comparison.table for comparison in history.comparisons],
+    }
+    return {"claims.csv": to_csv(header, claims)} | {name: joined(t) for name, t in tables.items() if t}
+
+
+def _verdict(history: History) -> Verdict:
+    points = sum(len(portrait.accuracy.points) for portrait in history.portraits)
+    text = f"{len(history.portraits)} algorithms were mapped at {points:,} points."
+    if history.claims:
+        failing = sum(bool(claim.failures) for claim in history.claims)
+        text += f" Of {len(history.claims)} claims, stated or implied, {failing} fail; "
+        text += f"for the other {len(history.claims) - failing} no counterexample was found."
+    return Verdict(text)
+
+
+def _verdict_cell(claim: Claim) -> Cell:
+    return Cell(claim.verdict, Tone.BAD if claim.failures else Tone.GOOD)
+
+
+def _glance(portraits: Sequence[Portrait]) -> Table:
+    rows: list[list[Text]] = []
+    for portrait in portraits:
+        accuracy, decisions = portrait.accuracy, portrait.decisions
+        study, correct = accuracy.study, accuracy.points["digits"]
+        rows.append(
+            [
+                Link(study.title, f"#{study.key}"),
+                MACHINES.get(accuracy.form.name, accuracy.form.name),
+                accuracy.main_error(),
+                digits(correct.median()),
+                percent((correct >= TRUSTED_DIGITS).mean()),
+                f"{decisions.table['flipped'].sum()} of {len(decisions.table)}" if decisions else "–",
+            ]
+        )
+    numbers = right("Median digits", f"With {TRUSTED_DIGITS} digits", "Decisions flipped")
+    caption = (
+        "Over each one's own map, which reaches far into the tail, and its own grid of borderline decisions"
+    )
+    return Table(["Algorithm", "Arithmetic", "Larger error", *numbers], rows, caption, "algorithms")
+
+
+def _claim(claim: Claim) -> list[Block]:
+    outcome = (
+        f"Fails at {claim.failures:,} of {claim.points:,} points."
+        if claim.failures
+        else f"{claim.verdict.capitalize()}."
+    )
+    blocks: list[Block] = [
+        Heading(claim.statement, 4, claim.key),
+        Paragraph(Strong(outcome), " ", claim.test),
+    ]
+    for evidence in claim.evidence:
+        blocks += [
+            Paragraph("" if claim.failures else "Closest call. ", evidence.text),
+            Command(evidence.command),
+        ]
+    return [*blocks, *claim.blocks]
+
+
+def _then_and_now(history: History) -> list[Block]:
+    if not history.comparisons:
+        return []
+    text = "Every algorithm for a tail is given the same points, which all the arithmetics hold exactly."
+    if history.libraries:
+        text += f" Today's libraries are {listed(history.libraries.values())}, in binary64."
+    if missing := [name for key, name in LIBRARIES.items() if key not in history.libraries]:
+        text += f" Not installed, and so left out: {listed(missing)}."
+    return [
+        Heading("Then and now"),
+        Paragraph(text),
+        figures.then_and_now(history.comparisons),
+        *map(_ranking, history.comparisons),
+    ]
+
+
+def _ranking(comparison: Comparison) -> Table:
+    rows: list[list[Text]] = [
+        [
+            Strong(standing.name) if standing.today else standing.name,
+            standing.points,
+            digits(standing.median_digits),
+            *map(digits, standing.fewest_digits),
+            standing.without_a_digit,
+        ]
+        for standing in comparison.standings()
+    ]
+    depths = [f"p ≥ {number(depth)}" if depth else "anywhere" for depth in DEPTHS]
+    title, shapes = comparison.tail.title, comparison.tail.rows
+    caption = f"The {title} tail, best first"
+    if shapes[0]:
+        caption += ", with degrees of freedom " + "; ".join(
+            ", ".join(map(number, row.values())) for row in shapes
+        )
+    groups = [("", 3), ("Fewest digits", len(DEPTHS)), ("", 1)]
+    columns = right("Points", "Median digits", *depths, "Points with none")
+    return Table(["Algorithm", *columns], rows, caption, f"then-and-now-{title}", groups)
+
+
+def _method(history: History) -> list[Block]:
+    effort = history.effort
+    worst = (
+        f"after a search of {effort.search_seconds:g} s for each algorithm"
+        if effort.search_seconds
+        else "with no search between grid points; the thorough run adds one"
+    )
+    items: list[Text] = [
+        "The truth is proved by ball arithmetic, at the arguments as the machine holds them, so rounding an "
+        "argument on entry is not counted against an algorithm.",
+        f"Wide arithmetic has {WIDE_BITS} bits (140 digits for the HP-55) and keeps the programs' printed constants. "
+        "Digits are capped at what the period's format carries.",
+        "The HP-55 is emulated digit by digit. For the other machines the maths libraries are lost, and are modelled "
+        "as correctly rounded, so real errors may have been a little larger.",
+        "Laumon's INTERME and the order of operations in the classical sums are rebuilt from formulas. QBasic's "
+        "intermediate results are rounded to their declared types.",
+        "A map's columns are evenly spaced on the page, and logarithmically between the labelled values. Shares and "
+        "medians describe that grid, not any user's data.",
+        f"A trusted region, a worst point and “no counterexample” speak only of the points tried, {worst}.",
+        "A decision flips when the result and the truth fall on opposite sides of the level. The widest miss is the "
+        "largest distance of the truth from that threshold, as a share of it, at which this happens.",
+        "The sources were read from machine-made text. Their claims are paraphrased, and the test of each is ours.",
+    ]
+    command = ["refcalc", "history", *(["--thorough"] if effort.search_seconds else [])]
+    return [
+        Heading("Method"),
+        Bullets(items),
+        Paragraph(f"Made by refcalc {version('refcalc')}:"),
+        Command(command),
+    ]

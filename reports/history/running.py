@@ -1,0 +1,64 @@
+"""Carry out the whole study, on all cores."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from reports.history import switches
+from reports.history.accuracy import Accuracy, study_accuracy
+from reports.history.claims import alpha_chisq, booklet, laumon
+from reports.history.claims.verdicts import Claim
+from reports.history.comparison import TAILS, Comparison, compare, installed_libraries
+from reports.history.decisions import Decisions, decide
+from reports.history.studies import Effort, Study, studies
+from reports.progress import progress
+from reports.sweep.workers import count_jobs, ordered_map
+
+CLAIMS = {"laumon": laumon.claims, "alpha_chisq": alpha_chisq.claims, "hp55": booklet.claims}
+
+
+@dataclass(frozen=True)
+class Portrait:
+    """Everything measured about one algorithm."""
+
+    accuracy: Accuracy
+    jumps: Sequence[switches.Jump]
+    borders: Sequence[switches.Border]
+    decisions: Decisions | None
+
+
+@dataclass(frozen=True)
+class History:
+    effort: Effort
+    portraits: Sequence[Portrait]
+    claims: Sequence[Claim]
+    comparisons: Sequence[Comparison]
+    libraries: dict[str, str]  # versions
+
+
+def portray(study: Study, effort: Effort) -> Portrait:
+    accuracy = study_accuracy(study, effort)
+    return Portrait(accuracy, switches.jumps(accuracy), switches.borders(accuracy), decide(study, effort))
+
+
+def run_history(sources: Sequence[str], effort: Effort, jobs: int | None = None) -> History:
+    chosen = [study for study in studies() if study.source in sources]
+    libraries = installed_libraries()
+    portraits = _all("Mapping the algorithms", [partial(portray, study, effort) for study in chosen], jobs)
+    accuracies = {portrait.accuracy.study.key: portrait.accuracy for portrait in portraits}
+    testing = [partial(claims, accuracies, effort) for source, claims in CLAIMS.items() if source in sources]
+    tails = [truth for truth in TAILS if any(study.truth == truth for study in chosen)]
+    comparing = [partial(compare, truth, chosen, list(libraries), effort) for truth in tails]
+    results = _all("Testing the claims and today's libraries", [*testing, *comparing], jobs)
+    claims = [claim for group in results[: len(testing)] for claim in group]
+    return History(effort, portraits, claims, results[len(testing) :], libraries)
+
+
+def _all(label: str, tasks: Sequence[Callable[[], Any]], jobs: int | None) -> list[Any]:
+    results = []
+    with progress(label, len(tasks)) as advance:
+        for result in ordered_map(lambda task: task(), tasks, count_jobs(jobs)):
+            results.append(result)
+            advance(1)
+    return results
