@@ -21,6 +21,7 @@ Counts = NDArray[np.int64]
 IDENTIFYING = {"binary64": 17, "binary32": 9, "dec-f": 9, "decimal10": 10}
 # A spreadsheet's General format fits 11 characters, which leaves 1.2346E-100 five digits.
 LEAST_BESIDE_EXPONENT = 5
+GENERAL_PLACES = 9
 
 _STYLE = re.compile(r"%?\.?([0-9]{1,3})([gf]?)")
 
@@ -81,7 +82,9 @@ def _infer(cells: Digits, identifying: int) -> Printing:
     places = _fixed_places(cells, cells.decimal)
     # Full-precision numbers of one size often stop at the same place, but not all of them do.
     uniform = np.all(plain[cells.decimal] & (cells.places[cells.decimal] == places))
-    if places is not None and (most < identifying or uniform):
+    # The General format cuts 0.000108083 at nine places too, but would give a tiny number an exponent.
+    general = places == GENERAL_PLACES and np.any(plain & (cells.significant == 0) & (cells.places == 0))
+    if places is not None and (most < identifying or uniform) and not general:
         return _to_places(cells, places)
     if most >= identifying or most == 0:
         return Printing(None)

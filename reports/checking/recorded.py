@@ -91,13 +91,17 @@ def _are_counts(function: Function, numbers: list[str]) -> bool:
     return discrete and function.method in ("ppf", "isf") and not any("e" in number for number in numbers)
 
 
-def _notes(table: Table, headings: list[str], printing: Printing) -> list[str]:
+def _notes(table: Table, headings: list[str], printing: Printing, values: NDArray[np.float64]) -> list[str]:
     if printing.slack is None:
         return []
     notes = [
         f"The results are printed to {printing.description}, so ulps are counted beyond what that rounding "
         "explains, and smaller errors cannot be seen. Print 17 significant digits to see them."
     ]
+    if zeros := np.count_nonzero((values == 0) & (printing.slack > 0)):
+        notes.append(
+            f"At that precision a small result prints as zero ({zeros:,} did), so false zeros cannot be told."
+        )
     for heading in headings:
         digits = count_digits(table.numbers(heading)[:1000]).significant
         if printing.digits >= 4 and digits.max() == printing.digits and np.mean(digits == digits.max()) > 0.5:
@@ -129,5 +133,5 @@ def read_recording(
         printed = "full"
     printing = assess(numbers, values, form, printed, at_most_one=function.method in PROBABILITIES)
     results = Results(values, _failures(table.text(headings[RESULT]), values))
-    notes = _notes(table, [headings[name] for name in names], printing)
+    notes = _notes(table, [headings[name] for name in names], printing, values)
     return Recording(table, columns, results, printing.slack, notes)

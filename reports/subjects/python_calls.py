@@ -3,6 +3,7 @@
 import ast
 import ctypes
 import inspect
+import math
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -74,7 +75,7 @@ def _as_integers(point: Point, names: Collection[str]) -> Point:
         if isinstance(value, np.ndarray):
             fits = np.all((np.abs(value) < 2.0**63) & (value == np.floor(value)))
             return value.astype(np.int64) if fits else value
-        return int(value) if abs(value) < 2**1024 and value == int(value) else value
+        return int(value) if math.isfinite(value) and value == int(value) else value
 
     return {name: whole(value) if name in names else value for name, value in point.items()}
 

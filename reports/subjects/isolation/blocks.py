@@ -104,6 +104,9 @@ class Blocks:
         if isinstance(outcome, Results):
             self._results.insert(block, outcome)
             self._learn(len(block), time.monotonic() - started)
+            if scalar_too and self.evaluator.subject.library is None:
+                # 1/x raises for a float and is infinite in an array; the finding must not depend on which.
+                self._singly(block[~np.isfinite(outcome.values)])
         elif len(block) == 1:
             self._fail(block[0], outcome)
         else:

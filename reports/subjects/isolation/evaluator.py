@@ -7,13 +7,13 @@ import time
 import warnings
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 from reports.errors import InputError
 from reports.subjects.isolation.board import EVALUATOR, POINT, STARTED, kill_group
 from reports.subjects.isolation.calls import call_singly, call_together, describe
 from reports.subjects.isolation.patience import Patience
+from reports.subjects.isolation.usage import page_faults, seconds_queued
 from reports.subjects.results import Columns, Failure, Results
 
 if TYPE_CHECKING:
@@ -65,14 +65,6 @@ def describe_exit(code: int) -> str:
         return f"killed by signal {-code}"
 
 
-def _seconds_queued(pid: int) -> float:
-    """Time the process has spent waiting for a processor, which a busy machine must not charge to it."""
-    try:
-        return int(Path(f"/proc/{pid}/schedstat").read_text().split()[1]) / 1e9
-    except (OSError, IndexError, ValueError):
-        return 0.0
-
-
 class Evaluator:
     """Runs blocks of points in a child process, which is replaced when it crashes or hangs."""
 
@@ -82,6 +74,7 @@ class Evaluator:
         self._board = board
         self._upstream = upstream
         self._pid = 0
+        self._fresh = False  # loaded, and not yet called
         self._warm = subject.library is not None
         self.abilities = self._start()
 
@@ -111,7 +104,7 @@ class Evaluator:
         # A user's module is first imported in the child alone: threads it starts would not survive a fork.
         if self._warm:
             self.subject.warm()
-        self._warm = True
+        self._warm, self._fresh = True, False
         self._connection, theirs = Pipe()
         sys.stderr.flush()
         self._pid = os.fork()
@@ -141,21 +134,13 @@ class Evaluator:
         return self._wait(limit, timed=not together)
 
     def _wait(self, limit: float, timed: bool = False) -> Any:
-        watched, queued, elapsed = None, 0.0, 0.0
-        while not self._connection.poll(POLL_SECONDS):
-            started = self._board[STARTED]
-            if started != watched:
-                if timed:
-                    self.patience.answered(elapsed)
-                watched, queued = started, _seconds_queued(self._pid)
-            elapsed = time.monotonic() - started - (_seconds_queued(self._pid) - queued)
-            if elapsed > limit and self._board[STARTED] == started and not self._connection.poll():
-                status = self.stop()
-                if status != -signal.SIGKILL:  # it had died, leaving a child that held the connection open
-                    return Failure("crashed", describe_exit(status))
-                # A limit that shrinks is left out, so that the finding reads the same on every run.
-                within = f"{self.subject.timeout:g} s" if self.subject.timeout else "the time limit"
-                return Failure("hung", f"no answer within {within}")
+        if not self._answers_in_time(limit, timed):
+            status = self.stop()
+            if status != -signal.SIGKILL:  # it had died, leaving a child that held the connection open
+                return Failure("crashed", describe_exit(status))
+            # A limit that shrinks is left out, so that the finding reads the same on every run.
+            within = f"{self.subject.timeout:g} s" if self.subject.timeout else "the time limit"
+            return Failure("hung", f"no answer within {within}")
         try:
             reply = self._connection.recv()
         except (EOFError, OSError):
@@ -163,6 +148,27 @@ class Evaluator:
         if isinstance(reply, InputError):
             self.stop()
             raise reply
+        self._fresh = isinstance(reply, Abilities)
+        return reply
+
+    def _answers_in_time(self, limit: float, timed: bool) -> bool:
+        """Wait until there is something to read. The clock restarts with each point posted on the board."""
+        watched, queued, elapsed, faults, busy_at = None, 0.0, 0.0, 0, 0.0
+        while not self._connection.poll(POLL_SECONDS):
+            started = self._board[STARTED]
+            if started != watched:
+                if timed:
+                    self.patience.answered(elapsed)
+                watched, queued, busy_at = started, seconds_queued(self._pid), 0.0
+            elapsed = time.monotonic() - started - (seconds_queued(self._pid) - queued)
+            # A first call may import or compile. That is not a hang, for as long as it visibly goes on.
+            warming = self._fresh and self.point == 0 and elapsed < self.patience.warm_up
+            if warming and (now := page_faults(self._pid)) != faults:
+                faults, busy_at = now, elapsed
+            if elapsed - busy_at > limit and self._board[STARTED] == started and not self._connection.poll():
+                if busy_at > limit:
+                    self.patience.warm_up = 0.0
+                return False
         if timed:
             self.patience.answered(elapsed)
-        return reply
+        return True

@@ -3,6 +3,7 @@
 DEFAULT_SECONDS = 5.0
 LEAST_SECONDS = 0.05
 SECOND_LOOK_SECONDS = 1.0
+WARM_UP_SECONDS = 60.0  # for a first call that imports or compiles; withdrawn once it has not helped
 MARGIN = 4  # over the slowest point that did answer
 
 
@@ -15,6 +16,7 @@ class Patience:
         self.timeout = timeout
         self.hangs = 0
         self.slowest = 0.0
+        self.warm_up = WARM_UP_SECONDS if timeout is None else 0.0
 
     def answered(self, seconds: float) -> None:
         self.slowest = max(self.slowest, seconds)

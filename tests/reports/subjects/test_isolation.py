@@ -67,6 +67,20 @@ def test_slow_answers_keep_the_limit_up_and_a_given_timeout_is_fixed():
     assert adaptive.limit == 2.0
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux shows that a process is still loading")
+def test_a_first_call_that_compiles_is_not_a_hang(subject, at, monkeypatch):
+    monkeypatch.setattr(patience, "DEFAULT_SECONDS", 0.2)
+    code = []
+
+    def compiles_once(x):
+        while len(code) < 25:
+            code.append(b"x" * 2**20)
+            time.sleep(0.02)
+        return x
+
+    assert not at(subject(compiles_once, "norm.sf"), x=[1, 2]).failures
+
+
 def test_the_limit_is_for_a_point_not_a_block(subject, at):
     assert not at(subject(lambda x: time.sleep(0.03) or x, "norm.sf", timeout=0.2), x=range(12)).failures
 

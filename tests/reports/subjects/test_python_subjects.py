@@ -79,6 +79,11 @@ def test_each_point_gets_the_answer_it_would_get_alone(subject, at, function):
     assert np.array_equal(results.values, XS)
 
 
+def test_a_finding_does_not_depend_on_the_number_of_points(subject, at):
+    reciprocal = subject(lambda x: 1 / (x - 101), "norm.sf")
+    assert at(reciprocal, x=range(1000)).failures[101] == at(reciprocal, x=101).failures[0]
+
+
 def test_function_that_writes_to_its_argument(subject, at):
     def double(x):
         x *= 2
