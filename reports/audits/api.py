@@ -66,11 +66,11 @@ def run_audit(
     read_options: Any = None,
     command: Sequence[str] | None = None,
 ) -> Audit:
-    """Like `audit`, but returns the `Audit`. Without `keep_rows` it has no table, and needs little memory."""
+    """Like `audit`, but returns the `Audit`. Without `keep_rows` it has no table, and stays small."""
     settings = Settings(
-        max_ulp=max_ulp, baseline=baseline, update_baseline=update_baseline, out=out, data=data, resume=resume,
-        search=search, hunts=hunts, seed=seed, jobs=jobs, scheduler=scheduler, progress=progress,
-        keep_rows=keep_rows,
+        max_ulp=max_ulp, baseline=baseline, update_baseline=update_baseline, out=out, data=data,
+        resume=resume, search=search, hunts=hunts, seed=seed, jobs=jobs, scheduler=scheduler,
+        progress=progress, keep_rows=keep_rows,
     )  # fmt: skip
     request = PointRequest(grid, points, samples, seed, read_options)
     options = SubjectOptions(format=format, timeout=timeout)
@@ -92,12 +92,7 @@ def run_audit(
                 sweeps.append(Sweep(lookup(name), tuple(group), _labels(group), chosen, max_ulp, standard))
                 advance(1)
         record = {"points": {sweep.function.name: request.record(sweep.function) for sweep in sweeps}}
-        notes = [
-            f"{name}: {count:,} points could not be placed, as their quantiles were not proved within the budget."
-            for name, count in request.unplaced.items()
-            if count
-        ]
-        return conduct(sweeps, settings, record | ({"command": list(command)} if command else {}), notes)
+        return conduct(sweeps, settings, record | ({"command": list(command)} if command else {}))
     finally:
         for group in by_function.values():
             for subject in group:
@@ -116,7 +111,7 @@ def audit_recorded(
     notes: Sequence[str] = (),
     **settings: Any,
 ) -> Audit:
-    """Judge results computed elsewhere. The truth is taken exactly at `columns`, which may hold exact numbers.
+    """Judge results computed elsewhere, at `columns`, which hold doubles or any exact numbers.
 
     `slack` is how far printing may have moved each result. The other keywords are those of `Settings`.
     """

@@ -131,6 +131,7 @@ def _tables(path: Path) -> Iterator[Any]:
     import pandas
 
     arguments = {p.name for function in FUNCTIONS.values() for p in function.parameters + function.optional}
+    inexact = tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1)  # its default parser, until then
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 200, 0))
         if b"# end" not in file.read():
@@ -141,8 +142,8 @@ def _tables(path: Path) -> Iterator[Any]:
         dtype=dict.fromkeys(_TEXT_COLUMNS, "category"),
         keep_default_na=False,
         na_values={name: ["", "nan"] for name in (*arguments, "got", "ulp")},  # the outcome "nan" is text
-        float_precision="round_trip",
         chunksize=_ROWS_AT_ONCE,
+        **({"float_precision": "round_trip"} if inexact else {}),
     ) as reader:
         yield from reader
 
@@ -188,7 +189,7 @@ def _compare(result: Result, saved: _Saved | None, path: Path) -> Comparison:
         at = np.minimum(np.searchsorted(saved.keys, keys), len(saved.keys) - 1)
         known = saved.keys[at] == keys
         seen[at[known]] = True
-        before = _Saved(*(column[at] for column in saved))
+        before = _Saved._make(column[at] for column in saved)
         was, now = _standing(before.outcome, before.ulp), _standing(rows["outcome"], rows["ulp"])
         # The same result is as good as it was, whatever the last digits of its error say.
         same = before.got == rows["got"]

@@ -7,7 +7,7 @@ from refcalc.catalogue import lookup
 from refcalc.measures.shape import shape
 from reports.audits import wording
 from reports.audits.wording import Summary, counted, number, share, size
-from reports.render import Block, Cell, Code, Command, Facts, Link, Table, Text, Tone, right
+from reports.render import Block, Cell, Code, Column, Command, Facts, Link, Table, Text, Tone, right
 
 FINDING_TITLES = {
     "false_zero": "False zeros",
@@ -23,17 +23,18 @@ FINDING_TITLES = {
     "not_offered": "Not offered",
 }
 UNJUDGED = ("out_of_domain", "not_offered")
+_FIGURES = 7
 
 
 def explanation(kind: str, summary: Summary) -> str:
     known = shape(lookup(summary["function"]))
     return {
-        "false_zero": "The result is 0 although the format can hold the true value. The largest losses come first.",
-        "out_of_range": f"The result lies outside the function's range, from {known.low:g} to {known.high:g}.",
+        "false_zero": "The result is 0, though the format can hold the true value. The largest come first.",
+        "out_of_range": f"The result is outside the function's range, {known.low:g} to {known.high:g}.",
         "non_monotone": f"The function never {'falls' if known.trend > 0 else 'rises'}, but the results do.",
-        "unresolved": "The true value was not proved within the budget (--max-seconds, --max-bits): not judged.",
-        "out_of_domain": "The function is not defined at these arguments: not judged.",
-        "not_offered": "The subject's interface or number format cannot express these arguments: not judged.",
+        "unresolved": "Not judged: the truth was not proved within the budget (--max-seconds, --max-bits).",
+        "out_of_domain": "Not judged: the function is not defined at these arguments.",
+        "not_offered": "Not judged: the subject's interface or format cannot express these arguments.",
     }.get(kind, "The function has a value here, and the subject gave none.")
 
 
@@ -76,7 +77,8 @@ def facts(summary: Summary) -> Facts:
         tone = Tone.PLAIN if kind in UNJUDGED else Tone.WARN if kind == "unresolved" else Tone.BAD
         pairs.append((FINDING_TITLES[kind], Cell(f"{finding['count']:,}", tone)))
     if search := summary.get("search"):
-        text = f"{counted(search['evaluated'], 'point')} in {counted(search['hunts'], 'hunt')}, {search['kept']} kept"
+        tried = f"{counted(search['evaluated'], 'point')} in {counted(search['hunts'], 'hunt')}"
+        text = f"{tried}, {search['kept']} kept"
         extras = [
             f"{search[key]:,} {key.replace('_', ' ')}"
             for key in ("unresolved", "subject_failures")
@@ -109,33 +111,28 @@ def findings(summary: Summary) -> list[tuple[str, Summary]]:
 
 
 def points_table(summary: Summary, points: Sequence[Summary], name: str = "", caption: Text = "") -> Table:
-    """The columns that no point fills are left out."""
-    optional = {
-        "was (ulps)": [
-            p.get("was")
-            and (size(p["was"]["ulp"]) if p["was"]["outcome"] == "measured" else p["was"]["outcome"])
-            for p in points
-        ],
-        "ulps": [p["ulp"] is not None and size(p["ulp"]) for p in points],
-        "digits": [p["ulp"] is not None and wording.digits(p["digits"]) for p in points],
-        "condition": [p["condition"] is not None and size(p["condition"]) for p in points],
+    """Long numbers are cut short, since each point's command has them whole. Empty columns are left out."""
+    cells = [_cells(summary, point) for point in points]
+    headings = [heading for heading in cells[0] if any(row[heading] for row in cells)]
+    rows = [[row[heading] or "–" * (heading != "note") for heading in headings] for row in cells]
+    columns = [Column(heading, "left" if heading == "note" else "right") for heading in headings]
+    return Table(columns, rows, caption, name)
+
+
+def _cells(summary: Summary, point: Summary) -> dict[str, str]:
+    measured, was = point["ulp"] is not None, point.get("was")
+    figures = max(int(point["digits"]) + 5, _FIGURES) if measured else _FIGURES
+    answered = point["outcome"] == "nan" or point["got"] != "nan"
+    arguments = zip(summary["arguments"], point["args"], strict=True)
+    return {name: wording.cut(number(value), _FIGURES) for name, value in arguments} | {
+        "got": wording.cut(number(point["got"]), figures) if answered else "",
+        "reference" if "reference" in summary else "truth": wording.cut(point["truth"] or "", figures),
+        "ulps": size(point["ulp"]) if measured else "",
+        "was": "" if not was else size(was["ulp"]) if was["outcome"] == "measured" else was["outcome"],
+        "digits": wording.digits(point["digits"]) if measured else "",
+        "condition": "" if point["condition"] is None else size(point["condition"]),
+        "note": _remark(point),
     }
-    optional = {heading: cells for heading, cells in optional.items() if any(cells)}
-    remarks = [_remark(point) for point in points]
-    rows = [
-        [
-            *map(number, point["args"]),
-            number(point["got"]) if point["outcome"] in ("measured", "nan") or point["got"] != "nan" else "–",
-            point["truth"] or "–",
-            *(cells[place] or "–" for cells in optional.values()),
-            *([remarks[place]] if any(remarks) else []),
-        ]
-        for place, point in enumerate(points)
-    ]
-    columns = right(
-        *summary["arguments"], "got", "reference" if "reference" in summary else "truth", *optional
-    )
-    return Table([*columns, *([""] if any(remarks) else [])], rows, caption, name)
 
 
 def _remark(point: Summary) -> str:

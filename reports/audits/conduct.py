@@ -67,7 +67,7 @@ class Settings:
             if self.out is None:
                 raise InputError("Parquet data goes in a report's folder; add --out DIR")
         if self.out is not None:
-            report_folder(self.out)
+            _protect_data(report_folder(self.out), self.data)
         if self.baseline is None:
             if self.update_baseline:
                 raise InputError("--update-baseline needs --baseline FILE")
@@ -75,6 +75,17 @@ class Settings:
             baselines.check_header(Path(self.baseline))
         else:
             destination(self.baseline)
+
+
+def _protect_data(folder: Path, kind: str) -> None:
+    """An earlier report is replaced, but a file of the user's that happens to be called data.csv is not."""
+    path = folder / f"data.{kind}"
+    if kind == "none" or not path.is_file():
+        return
+    with path.open("rb") as file:
+        ours = file.read(17) == b"subject,function," if kind == "csv" else (folder / "summary.json").exists()
+    if not (ours or (kind == "parquet" and (folder / UNFINISHED).exists())):
+        raise InputError(f"the report would overwrite {path}, which no audit wrote; choose another folder")
 
 
 def conduct(

@@ -19,7 +19,7 @@ _WIDTH = 9.0
 _FAULT_COLOUR = "#000000"
 _EMPTY_COLOUR = "#eeeeee"
 _HEAT = "YlOrRd"
-_CROWDED = 7  # tick labels
+_CROWDED = 36  # characters in the tick labels of one axis
 
 
 def error_plots(name: str, drawing: Sketch) -> Figure:
@@ -99,11 +99,11 @@ def _ulp_axis(axes: Any, top: float, failures: bool) -> None:
 
 
 def _mark(axis: Any, ruler: Ruler) -> None:
-    slanted = axis.axis_name == "x" and len(ruler.ticks) > _CROWDED
-    style = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
     labels = [tick_label(tick) for tick in ruler.ticks]
     if len(set(labels)) < len(labels):
         labels = [wording.number(tick) for tick in ruler.ticks]
+    slanted = axis.axis_name == "x" and max(map(len, labels), default=0) * len(labels) > _CROWDED
+    style = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
     axis.set_ticks(ruler.position(np.array(ruler.ticks, dtype=np.float64)), labels, fontsize=8, **style)
     axis.set_label_text(ruler.title)
 

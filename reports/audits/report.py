@@ -107,7 +107,7 @@ def _histogram(subjects: Sequence[Summary], name: str) -> Table:
     bounds = [wording.size(bound) for bound in subjects[0]["ulp_histogram"]["bounds"]]
     titles = [*(f"≤ {bound}" for bound in bounds), "more"]
     used = 1 + max((band for row in counts for band, count in enumerate(row) if count), default=0)
-    rows = [
+    rows: list[list[Text]] = [
         [Code(each["subject"]), *(f"{n:,}" for n in row[:used])]
         for each, row in zip(subjects, counts, strict=True)
     ]

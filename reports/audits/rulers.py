@@ -15,7 +15,7 @@ from reports.points.scales import ordinal
 
 MOST_CELLS = 48
 _MOST_LISTED = 16
-_KNOTS = 25
+_KNOTS = 17
 _TICKS = 6
 _UNEVEN = 0.3  # a scale is refused if it misplaces some value, against its rank, by this share of the axis
 
@@ -62,7 +62,7 @@ def ruler(title: str, sample: Floats) -> Ruler | None:
         return Ruler(title, plain, cells, _round_numbers(low, high))
     knots = distinct[np.unique(np.linspace(0, len(distinct) - 1, _KNOTS).astype(np.intp))]
     share = _by_rank(knots)
-    return Ruler(f"{title} (by rank)", share, cells, _near_knots(knots, share))
+    return Ruler(f"{title} (by rank)", share, len(knots), _near_knots(knots, share))
 
 
 def tick_label(value: float) -> str:

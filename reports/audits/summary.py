@@ -60,7 +60,9 @@ def reproduce(subject: Any, point: Mapping[str, float]) -> str:
 def _command(subject: Any, truth: str, texts: Mapping[str, str], exact: bool = False) -> str:
     """For a subject that has no name on the command line, the command that gives the truth."""
     if subject.words is not None:
-        axes = (word for name, text in texts.items() for word in ("--grid", f"{name}={text}"))
+        axes = (
+            word for name, text in texts.items() if text != "nan" for word in ("--grid", f"{name}={text}")
+        )
         return shlex.join(["refcalc", "audit", *subject.words, *axes])
     rounding = [] if exact or number_format(subject.format).radix != 2 else ["--binary64"]
     arguments = (f"{name}={text}" for name, text in texts.items())
@@ -76,7 +78,7 @@ def _of_subject(audit: Audit, result: Result, few: bool) -> dict[str, Any]:
         return [_point(audit, result, row, kind) for row in rows[:count]]
 
     worst = points(tally.examples.get("worst", []), EXAMPLES if few else 3)
-    findings = {
+    findings: dict[str, dict[str, Any]] = {
         kind.replace(" ", "_"): {"count": tally.counts[kind], "examples": points(rows, 3 if few else 1, kind)}
         for kind in FINDINGS
         if (rows := tally.examples.get(kind))
@@ -114,9 +116,9 @@ def _of_subject(audit: Audit, result: Result, few: bool) -> dict[str, Any]:
             "passed": not result.beyond_limit,
         }
     if (comparison := result.comparison) is not None:
-        names = ("written", "compared", "worse", "better", "new", "missing")
+        fields = ("written", "compared", "worse", "better", "new", "missing")
         summary["baseline"] = {"file": str(comparison.path)} | {
-            name: getattr(comparison, name) for name in names
+            name: getattr(comparison, name) for name in fields
         }
         summary["baseline"]["regressions"] = points(comparison.regressions, EXAMPLES if few else 3)
     summary["passed"] = result.passed if audit.gated else None

@@ -1,6 +1,7 @@
 """Sentences and short numbers, made from a summary."""
 
 import math
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
@@ -41,6 +42,14 @@ def share(part: int, whole: int) -> str:
 
 def number(value: float | str) -> str:
     return value if isinstance(value, str) else number_text(value)
+
+
+def cut(text: str, figures: int) -> str:
+    """A number's text without the digits past the first few. 0.99999997 does not become 1."""
+    match = re.fullmatch(rf"(-?(?>[0.]*)(?:\.?\d){{{figures}}})(\d{{3,}})(e.*)?", text)
+    if match is None or "." not in match[1] or not match[2].strip("0"):
+        return text
+    return f"{match[1]}…{match[3] or ''}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -145,6 +154,9 @@ def _accuracy(summary: Summary) -> str:
         )
         if summary[key]
     ]
+    if summary["false_zeros"]:
+        largest = summary["findings"]["false_zero"]["examples"][0]["truth"]
+        faults[0] += f" (for a true value as large as {size(abs(float(largest)))})"
     if faults:
         claim += "; it " + (
             " and ".join(faults) if len(faults) < 3 else f"{', '.join(faults[:-1])} and {faults[-1]}"

@@ -66,9 +66,9 @@ def audit(
         with budget(seconds=max_seconds, bits=max_bits):
             finished = run_audit(
                 subjects, truth, grid, points=points, samples=samples, seed=seed, reference=reference,
-                search=search, hunts=hunts, max_ulp=max_ulp, baseline=baseline, update_baseline=update_baseline,
-                out=out, data=data, resume=resume, jobs=jobs, scheduler=scheduler, format=subject_format,
-                timeout=timeout, progress=True, keep_rows=False,
+                search=search, hunts=hunts, max_ulp=max_ulp, baseline=baseline,
+                update_baseline=update_baseline, out=out, data=data, resume=resume, jobs=jobs,
+                scheduler=scheduler, format=subject_format, timeout=timeout, progress=True, keep_rows=False,
                 read_options=ReadOptions(encoding, separator, decimal, sheet),
                 command=["refcalc", *sys.argv[1:]] if sys.argv[1:2] == ["audit"] else None,
             )  # fmt: skip

@@ -48,8 +48,9 @@ def table(
     path = None if out is None or str(out) == "-" else table_file(out)
     with budget(seconds=max_seconds, bits=max_bits):
         values = ReferenceTable(
-            function, grid, points=points, samples=samples, seed=seed, digits=digits, format=subject_format,
-            jobs=jobs, progress=path is not None, read_options=ReadOptions(encoding, separator, decimal, sheet),
+            function, grid, points=points, samples=samples, seed=seed, digits=digits,
+            format=subject_format, jobs=jobs, progress=path is not None,
+            read_options=ReadOptions(encoding, separator, decimal, sheet),
         )  # fmt: skip
         if path is None:
             values.write(sys.stdout.buffer, "csv", values.pieces())
@@ -60,7 +61,3 @@ def table(
     for status, count in values.counts.items():
         if status != "proved":
             print(f"{count:,} rows have no value: their status is '{status}'", file=sys.stderr)
-    if unplaced := sum(values.request.unplaced.values()):
-        print(
-            f"{unplaced:,} points are missing: their quantiles were not proved in the budget", file=sys.stderr
-        )

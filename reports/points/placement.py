@@ -1,11 +1,10 @@
 """Place the variable by tail probability: at the true quantiles, for each choice of the parameters."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
-from refcalc.bulk import OUT_OF_DOMAIN, UNRESOLVED
+from refcalc.bulk import OUT_OF_DOMAIN
 from refcalc.catalogue import FUNCTIONS
 from refcalc.core.function import Function
 from refcalc.measures import Truth
@@ -18,11 +17,6 @@ from reports.sweep.workers import ordered_map
 
 MAX_PLACED = 2_000_000
 _BLOCK = 32
-
-
-class Placed(NamedTuple):
-    columns: Columns
-    unplaced: int  # points whose quantile could not be proved within the budget
 
 
 def quantile_functions(function: Function) -> dict[str, Function]:
@@ -43,8 +37,11 @@ def place(
     samples: int | None,
     seed: int,
     jobs: int | None,
-) -> Placed:
-    """`axes` are those of the parameters. Combinations outside the domain have no quantiles, and no points."""
+) -> Columns:
+    """`axes` are those of the parameters. The variable is NaN where its quantile could not be proved.
+
+    A choice of parameters outside the domain has no quantiles, and so no points.
+    """
     name = variable(function)
     every = {**axes, name: tails.probabilities}
     if samples is None:
@@ -64,22 +61,17 @@ def place(
         for start in range(0, len(at), _BLOCK)
     ]
 
-    def solve(block: tuple[str, scales.Indices]) -> Placed:
+    def solve(block: tuple[str, scales.Indices]) -> Columns:
         columns = recipe.take(block[1])
         quantile = quantiles[block[0]]
         arguments = {variable(quantile) if key == name else key: column for key, column in columns.items()}
         found = Truth.of(quantile, arguments, threads=1).enclosures
         columns[name] = found.nearest
-        kept = (found.status != OUT_OF_DOMAIN) & (found.status != UNRESOLVED)
-        return Placed(
-            {key: column[kept] for key, column in columns.items()}, int(sum(found.status == UNRESOLVED))
-        )
+        return {key: column[found.status != OUT_OF_DOMAIN] for key, column in columns.items()}
 
     parts = list(ordered_map(solve, blocks, jobs))
-    columns = {key: np.concatenate([part.columns[key] for part in parts]) for key in every}
-    if samples is None:
-        columns = _tidy(columns, name, tails.fixed)
-    return Placed(columns, sum(part.unplaced for part in parts))
+    columns = {key: np.concatenate([part[key] for part in parts]) for key in every}
+    return _tidy(columns, name, tails.fixed) if samples is None else columns
 
 
 def _spread(tails: Tails) -> Axis:

@@ -15,7 +15,7 @@ from reports.errors import InputError
 from reports.points import scales
 from reports.points.axes import Axis, Tails
 from reports.points.defaults import default_axis
-from reports.points.placement import Placed, place, quantile_functions
+from reports.points.placement import place, quantile_functions
 from reports.points.sets import Columns, Explicit, Points, Product, Sample, refuse_size
 from reports.points.syntax import doubles, read_axis, split_grid
 
@@ -40,8 +40,7 @@ class PointRequest:
                 raise InputError(f"the number of samples must be a whole number, one or more, not {samples}")
             self.samples = int(samples)
             refuse_size(self.samples, "the sample")
-        self.unplaced: dict[str, int] = {}  # by function: points lost because their quantile was not proved
-        self._placed: dict[tuple[str, ...], Placed] = {}
+        self._placed: dict[tuple[str, ...], Columns] = {}  # the functions of one law share their points
 
     def check_names(self, functions: Sequence[Function]) -> None:
         """Refuse an axis that none of the functions can use."""
@@ -75,13 +74,13 @@ class PointRequest:
         law = (quantile_functions(function)["lower"].name, form.name)
         if law not in self._placed:
             self._placed[law] = place(function, tails, plain, self.samples, self.seed, jobs)
-        columns, self.unplaced[function.name] = self._placed[law]
+        columns = self._placed[law]
         if not len(columns[name]):
-            first = {key: axis.at(np.zeros(1, dtype=np.int64))[0] for key, axis in plain.items()}
-            function.formula(**first, **{name: 0})  # raises the DomainError, if that is the cause
-            raise InputError(f"no quantile of {function.name} on this grid was proved within the budget")
+            first = {key: axis.at(np.zeros(1, dtype=np.int64)).item() for key, axis in plain.items()}
+            function.formula(**first, **{name: 0})  # raises the DomainError that names the argument
+            raise InputError(f"{function.name} has no quantiles on this grid")
         spans = {key: Product(plain, key).span(key) for key in plain}
-        return Explicit({key: columns[key] for key in axes}, name, spans=spans)
+        return Explicit({key: columns[key] for key in axes}, name, spans=spans, placed=True)
 
     def record(self, function: Function) -> dict[str, Any]:
         """How the points were chosen, for a report."""

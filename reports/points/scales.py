@@ -59,13 +59,13 @@ def geometric(low: float, high: float, share: Floats) -> Floats:
 def by_count(low: float | Floats, high: float | Floats, share: Floats) -> Floats:
     """The double that lies this share of the way through the doubles from `low` to `high`."""
     first, last = ordinal(low), ordinal(high)
-    half = ((last >> 1) - (first >> 1)) * share  # the whole span may not fit in 63 bits
+    share = np.where(first > last, 1 - share, share)
+    first, last = np.minimum(first, last), np.maximum(first, last)
+    span = last.view(np.uint64) - first.view(np.uint64)
     # A share has 53 bits and a span up to 64, so the last places are filled from the share's own bits.
-    grain = np.maximum(np.abs((last >> 1) - (first >> 1)) >> 51, 1)
-    filler = (scramble(share.view(np.uint64)) >> np.uint64(1)).astype(np.int64) % grain
-    steps = half.astype(np.int64)
-    place = first + steps + steps + (2 * (half - steps)).astype(np.int64) + filler
-    place = np.clip(place, np.minimum(first, last), np.maximum(first, last))
+    filler = scramble(share.view(np.uint64)) % ((span >> np.uint64(52)) + np.uint64(1))
+    steps = np.minimum(((span + 1.0) * share).astype(np.uint64) + filler, span)
+    place = (first.view(np.uint64) + steps).view(np.int64)
     return np.where(place < 0, -place | _SIGN, place).view(np.float64)
 
 

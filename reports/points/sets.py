@@ -41,6 +41,7 @@ class Points(ABC):
     names: tuple[str, ...]
     variable: str
     size: int
+    placed = False  # by tail probability: a variable that is NaN is then a quantile that was not proved
 
     @abstractmethod
     def take(self, indices: Indices) -> Columns:
@@ -78,7 +79,7 @@ class Product(_FromAxes):
 
     def take(self, indices: Indices) -> Columns:
         columns = {}
-        for name in sorted(reversed(self.names), key=lambda name: name != self.variable):
+        for name in (self.variable, *(name for name in reversed(self.names) if name != self.variable)):
             indices, places = np.divmod(indices, self.axes[name].size)
             columns[name] = self.axes[name].at(places)
         return {name: columns[name] for name in self.names}
@@ -113,7 +114,9 @@ class Explicit(Points):
         variable: str,
         exact: Mapping[str, NDArray[Any]] | None = None,
         spans: Mapping[str, Span] | None = None,
+        placed: bool = False,
     ) -> None:
+        self.placed = placed
         self.columns, self.names, self.variable = columns, tuple(columns), variable
         self.size = len(columns[variable])
         self._exact, self._spans = exact, dict(spans or {})

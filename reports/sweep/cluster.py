@@ -42,6 +42,9 @@ class ClusterWorkers:
     def __enter__(self) -> Self:
         return self
 
+    def will_fork(self) -> bool:
+        return False
+
     def __exit__(self, *exception: object) -> None:
         with suppress(Exception):
             if self._client.status == "running":

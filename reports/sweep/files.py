@@ -73,7 +73,7 @@ def csv_header(names: Iterable[str]) -> bytes:
 
 
 def csv_lines(piece: Piece, *, quick: bool = True) -> bytes:
-    """The rows, with doubles that read back exactly. `quick` allows pyarrow, which spells them differently."""
+    """The rows, with doubles that read back exactly. `quick` allows pyarrow, which spells them its way."""
     piece = {
         name: Labels(column.codes, [safe_cell(one_line(text)) for text in column.texts])
         if isinstance(column, Labels)

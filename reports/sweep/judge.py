@@ -99,6 +99,12 @@ class Answer(NamedTuple):
     offered: Mask
 
 
+class Task(NamedTuple):
+    sweep: int
+    chunk: int
+    answers: Sequence[Answer] | None = None  # of each subject, if they have been asked already
+
+
 def ask(subject: Subject, received: Received, wanted: Mask) -> Answer:
     """The subject's results at the points that are wanted and that it can take."""
     offered = received.fits & subject.accepts(received.exact)
@@ -111,7 +117,7 @@ def ask(subject: Subject, received: Received, wanted: Mask) -> Answer:
 
 
 def with_neighbours(sweep: Sweep, chunk: int) -> tuple[Indices, Indices]:
-    """The chunk's indices, then those of neighbours outside it; and where each point's neighbour is, or -1."""
+    """The chunk's indices, then those of neighbours outside it; and where each one's neighbour is, or -1."""
     own = sweep.indices(chunk)
     if not shape(sweep.function).trend:
         return own, np.full(len(own), -1)
@@ -123,7 +129,7 @@ def with_neighbours(sweep: Sweep, chunk: int) -> tuple[Indices, Indices]:
 
 
 def judge_chunk(sweep: Sweep, chunk: int, answers: Sequence[Answer] | None = None) -> list[Rows]:
-    """The rows of each subject. `answers`, if the caller has them, are at the indices of `with_neighbours`."""
+    """The rows of each subject. Any `answers` given are at the indices of `with_neighbours`."""
     indices, neighbours = with_neighbours(sweep, chunk)
     judged = judge(sweep, sweep.points.take(indices), indices, range(len(sweep.subjects)), answers)
     for rows in judged:
@@ -169,6 +175,11 @@ def judge(
             else:
                 answer = answers[number] if answers else ask(subject, received, defined)
             judged.append(_rows(received, indices, answer, truth, form, slack, sweep.limit))
+    if sweep.points.placed:
+        for position in np.flatnonzero(np.isnan(columns[sweep.points.variable])).tolist():
+            for rows in judged:
+                rows["outcome"][position] = Outcome.UNRESOLVED
+                rows.notes[position] = "the quantile at which it lies was not proved"
     return judged
 
 
@@ -190,7 +201,7 @@ def _rows(
 ) -> Rows:
     results, offered = answer
     undefined = truth.enclosures.status == OUT_OF_DOMAIN
-    got = results.values
+    got = np.where(undefined, np.nan, results.values)
     errors = measure(got, truth, form, exact=results.exact, slack=slack, limit=limit)
     outcome = np.where(np.isnan(got), np.uint8(Outcome.NAN), np.uint8(Outcome.MEASURED))
     notes = {}
@@ -205,7 +216,7 @@ def _rows(
     failed = (outcome > Outcome.MEASURED) & (outcome < Outcome.UNRESOLVED)
     fields = {
         "index": indices,
-        "got": np.where(undefined, np.nan, got),
+        "got": got,
         "truth": errors.nearest,
         "ulp": errors.ulp,
         "relative_error": errors.relative,

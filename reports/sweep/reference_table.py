@@ -160,6 +160,8 @@ class ReferenceTable:
         return piece, Counter(statuses)
 
     def _entry(self, point: dict[str, Any]) -> tuple[str, float, str]:
+        if self.points.placed and math.isnan(point[self.points.variable]):
+            return "nan", math.nan, "unresolved"
         try:
             value = Value(self.function.formula(**point), self.digits)
             nearest = float(value)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,11 +10,14 @@ from refcalc.measures import number_format
 from reports.progress import progress
 from reports.sweep import data
 from reports.sweep.files import csv_lines
-from reports.sweep.judge import Answer, Sweep, judge_chunk
+from reports.sweep.head_start import head_start
+from reports.sweep.judge import Sweep, Task, judge_chunk
 from reports.sweep.rows import Rows
 from reports.sweep.store import Store
 from reports.sweep.tally import Tally
 from reports.sweep.workers import Workers
+
+_LARGE = 200_000  # points; worth forking for, however quick they are
 
 
 @dataclass(frozen=True)
@@ -29,12 +33,6 @@ class Plan:
             for subject in (*sweep.subjects, sweep.reference):
                 if subject is not None:
                     subject.close()
-
-
-class Task(NamedTuple):
-    sweep: int
-    chunk: int
-    answers: Sequence[Answer] | None = None
 
 
 class Finished(NamedTuple):
@@ -65,8 +63,12 @@ def run_sweeps(plan: Plan, workers: Workers, store: Store, *, shown: bool = Fals
             f"resuming: {recovered:,} of {size:,} points are done (--restart does them again)",
             file=sys.stderr,
         )
-    with progress("points", size - recovered, shown=shown) as advance:
-        for task, finished in workers.run(run_task, tasks, len(tasks)):
+    large = size - recovered >= _LARGE and workers.will_fork()
+    with (
+        head_start(plan.sweeps, tasks) if large else nullcontext(tasks) as prepared,
+        progress("points", size - recovered, shown=shown) as advance,
+    ):
+        for task, finished in workers.run(run_task, prepared, len(tasks)):
             store.save(task.sweep, task.chunk, finished.rows, finished.csv)
             advance(add(task.sweep, finished.tallies))
     return totals

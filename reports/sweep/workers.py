@@ -10,7 +10,8 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
+from itertools import islice
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol, Self, TypeVar
 
@@ -31,6 +32,9 @@ class Workers(Protocol):
         self, work: Callable[[Any, Task], Result], tasks: Iterable[Task], count: int | None = None
     ) -> Iterator[tuple[Task, Result]]:
         """Yield each task with its result, in any order. Tasks are drawn only as they are needed."""
+
+    def will_fork(self) -> bool:
+        """Be told that much work is coming. True if it will go to forks of this process."""
 
 
 def count_jobs(jobs: int | None) -> int:
@@ -80,6 +84,10 @@ class LocalWorkers:
     def __enter__(self) -> Self:
         return self
 
+    def will_fork(self) -> bool:
+        self._eager = True
+        return self._jobs > 1
+
     def __exit__(self, *exception: object) -> None:
         for process in self._processes.values():
             process.kill()
@@ -120,7 +128,7 @@ class LocalWorkers:
             """Keep every worker busy, and the next task drawn."""
             while True:
                 if not ready:
-                    ready.extend((task, 0) for task in _first(tasks))
+                    ready.extend((task, 0) for task in islice(tasks, 1))
                 if not ready or len(busy) == self._jobs:
                     return
                 connection = next((c for c in self._processes if c not in busy), None) or self._fork()
@@ -149,49 +157,77 @@ class LocalWorkers:
             yield task, result
 
     def _fork(self) -> Connection:
-        context = multiprocessing.get_context("fork")
-        ours, theirs = context.Pipe()
-        process = context.Process(
-            target=_serve, args=(self._state, theirs, [ours, *self._processes], os.getpid())
-        )
-        with warnings.catch_warnings(
-            action="ignore", category=DeprecationWarning
-        ):  # the progress bar's thread
-            process.start()
-        theirs.close()
-        self._processes[ours] = process
-        return ours
+        connection, process = _fork(lambda theirs: _serve(self._state, theirs), list(self._processes))
+        self._processes[connection] = process
+        return connection
 
     def _bury(self, connection: Connection) -> None:
-        process = self._processes.pop(connection)
-        process.kill()
-        process.join()
-        connection.close()
+        _end(connection, self._processes.pop(connection))
 
 
-def _first(tasks: Iterator[Task]) -> list[Task]:
-    for task in tasks:
-        return [task]
-    return []
+@contextmanager
+def forked_stream(function: Callable[[Task], Result], items: Sequence[Task]) -> Iterator[Iterator[Result]]:
+    """Like `map`, in one fork that starts at once. Should it fail, this process does what is left."""
+    if not items:
+        yield iter(())
+        return
+
+    def produce(theirs: Connection) -> None:
+        with suppress(Exception):
+            for item in items:
+                theirs.send(function(item))
+
+    def consume() -> Iterator[Result]:
+        for item in items:
+            try:
+                result = connection.recv()
+            except (EOFError, OSError):
+                result = function(item)
+            yield result
+
+    connection, process = _fork(produce, [])
+    try:
+        yield consume()
+    finally:
+        _end(connection, process)
 
 
-def _serve(state: Any, connection: Connection, inherited: list[Connection], parent: int) -> None:
-    for other in inherited:
-        other.close()
-    worker = os.getpid()
+def _fork(serve: Callable[[Connection], None], others: list[Connection]) -> tuple[Connection, Any]:
+    """Start a process that ends when this one does, even by `kill -9`."""
+    context, parent = multiprocessing.get_context("fork"), os.getpid()
+    ours, theirs = context.Pipe()
 
     def leave_if_orphaned(*_: object) -> None:
-        if os.getpid() == worker and os.getppid() != parent:
+        if os.getppid() != parent:
             os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
-    signal.signal(signal.SIGALRM, leave_if_orphaned)
-    signal.setitimer(signal.ITIMER_REAL, _ORPHAN_CHECK_SECONDS, _ORPHAN_CHECK_SECONDS)
-    with suppress(EOFError, ConnectionError):
-        while True:
-            work, task = connection.recv()
-            try:
-                answer = (False, work(state, task))
-            except Exception as error:
-                answer = (True, error)
-            connection.send(answer)
+    def main() -> None:
+        for connection in (ours, *others):
+            connection.close()
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
+        signal.signal(signal.SIGALRM, leave_if_orphaned)
+        signal.setitimer(signal.ITIMER_REAL, _ORPHAN_CHECK_SECONDS, _ORPHAN_CHECK_SECONDS)
+        with suppress(EOFError, ConnectionError):
+            serve(theirs)
+
+    process = context.Process(target=main)
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # the progress bar's thread
+        process.start()
+    theirs.close()
+    return ours, process
+
+
+def _end(connection: Connection, process: Any) -> None:
+    process.kill()
+    process.join()
+    connection.close()
+
+
+def _serve(state: Any, connection: Connection) -> None:
+    while True:
+        work, task = connection.recv()
+        try:
+            answer = (False, work(state, task))
+        except Exception as error:
+            answer = (True, error)
+        connection.send(answer)

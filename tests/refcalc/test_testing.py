@@ -1,0 +1,83 @@
+import math
+from decimal import Context, Decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import refcalc
+from refcalc.testing import assert_accurate
+
+POINTS = [(0.5, 1, 2), (3.0, 70, 30), (20.0, 9, 2000)]
+
+
+def exact(x, dfn, dfd):
+    return float(refcalc.f.sf(x, dfn, dfd))
+
+
+def off_by_six(x, dfn, dfd):
+    value = exact(x, dfn, dfd)
+    return value + 6 * math.ulp(value) * (dfn == 70)
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        POINTS,
+        iter(POINTS),
+        np.array(POINTS),
+        pd.DataFrame(POINTS, columns=["x", "dfn", "dfd"]),
+        {"dfd": 5, "x": ["0.1", "1/3"], "dfn": [1, 2]},
+        [{"x": 1.5, "dfn": 2, "dfd": 3}],
+    ],
+)
+def test_points_come_in_any_usual_form(points):
+    assert_accurate(exact, "f.sf", points, max_ulp=0.5)
+
+
+def test_the_message_shows_the_worst_point():
+    assert_accurate(off_by_six, "f.sf", POINTS, max_ulp=6.5)
+    with pytest.raises(AssertionError) as failure:
+        assert_accurate(off_by_six, refcalc.f.sf, POINTS, max_ulp=5.5)
+    message = str(failure.value)
+    assert "1 of 3 points" in message
+    assert "x=3.0, dfn=70, dfd=30" in message
+    assert repr(off_by_six(3.0, 70, 30)) in message
+    assert str(refcalc.f.sf(3, 70, 30, digits=20)) in message
+
+
+@pytest.mark.parametrize(
+    ("function", "shown"),
+    [(lambda x: 1 / 0, "ZeroDivisionError"), (lambda x: math.nan, "nan"), (lambda x: None, "None")],
+)
+def test_no_number_never_passes(function, shown):
+    with pytest.raises(AssertionError, match=shown):
+        assert_accurate(function, "norm.sf", [1.0], max_ulp=math.inf)
+
+
+def test_an_unresolved_truth_never_passes():
+    with refcalc.budget(bits=20), pytest.raises(AssertionError, match="unresolved"):
+        assert_accurate(lambda x: 0.15865525393145705, "norm.sf", [1.0])
+
+
+def test_the_truth_is_taken_at_the_rounded_argument():
+    def single(x):
+        return refcalc.batch("norm.sf", x).astype(np.float32)
+
+    assert_accurate(single, "norm.sf", [0.1, 9.1, 12.3], max_ulp=0.5, format="binary32", vectorized=True)
+
+
+def test_a_decimal_function_gets_decimals():
+    def calculator(x):
+        assert isinstance(x, Decimal)
+        return Context(prec=10).plus(Decimal(str(refcalc.norm.sf(x, digits=30))))
+
+    assert_accurate(calculator, "norm.sf", [0.1, 20 / 3], max_ulp=0.5, format="decimal10")
+
+
+@pytest.mark.parametrize(
+    ("points", "cause"), [([], "no points"), ([(1, 2)], "lack dfd"), ([(1, -2, 3)], "dfn must be positive")]
+)
+def test_points_that_test_nothing_are_refused(points, cause):
+    with pytest.raises(ValueError, match=cause):
+        assert_accurate(exact, "f.sf", points)
