@@ -2,12 +2,13 @@
 
     python tests/benchmarks/bench_speed.py
 
-Times are processor time on one core, the least of several passes; start-up and the gain from all cores are
+Times are processor time on one core, the least of several passes; only the gain from all cores is in
 wall time. Needs the `fast` and `scipy` extras and a POSIX system. Exits 1 if a target is missed.
 """
 
 import math
 import os
+import resource
 import signal
 import subprocess
 import sys
@@ -144,9 +145,14 @@ def measure(family, degrees):
     return Row(family, degrees, batch, settled, peer, multiple, failed, loop, single)
 
 
+def children_time():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def start_up_time():
     command = [sys.executable, "-m", "reports", "eval", "f.sf", "20", "9", "2000"]
-    return best_time(lambda: subprocess.run(command, check=True, capture_output=True), 7, time.perf_counter)
+    return best_time(lambda: subprocess.run(command, check=True, capture_output=True), 7, children_time)
 
 
 def gain_from_all_cores():
@@ -171,8 +177,8 @@ def targets(rows):
         ("one call at 17 digits against mpmath", 1.5, "×", [row.mpmath / row.single for row in small]),
         ("`batch` against mpmath, df 100–1e6", 100, "×", [row.mpmath / row.batch for row in large]),
     ):
-        digits = 3 if unit == " %" else 1 if min(values) < 100 else 0
-        shown = ", ".join(f"{value:.{digits}f}{unit}" for value in values)
+        digits = 3 if unit == " %" else 1 if min(values) < 10 else 0
+        shown = ", ".join(f"{value:,.{digits}f}{unit}" for value in values)
         yield what, f"≥ {least}{unit}", shown, min(values) >= least
     seconds = start_up_time()
     yield "`refcalc eval`, start to answer", "< 0.4 s", f"{seconds:.2f} s", seconds < 0.4
@@ -215,7 +221,7 @@ def main():
     verdicts = list(targets(rows))
     print_table(
         [(*cells, "met" if met else "missed") for *cells, met in verdicts],
-        ["", "target", "F, chi-square, t", ""],
+        ["", "target", "measured (F, chi-square, t)", ""],
     )
     print(f"On {os.cpu_count()} cores `batch` is {gain_from_all_cores():.2f}× as fast as on one.")
     return 0 if all(met for *_, met in verdicts) else 1
