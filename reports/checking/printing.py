@@ -22,6 +22,7 @@ IDENTIFYING = {"binary64": 17, "binary32": 9, "dec-f": 9, "decimal10": 10}
 # A spreadsheet's General format fits 11 characters, which leaves 1.2346E-100 five digits.
 LEAST_BESIDE_EXPONENT = 5
 GENERAL_PLACES = 9
+FEW_RESULTS = 3
 
 _STYLE = re.compile(r"%?\.?([0-9]{1,3})([gf]?)")
 
@@ -97,7 +98,8 @@ def _infer(cells: Digits, identifying: int) -> Printing:
     if (places := _fixed_places(cells, plain)) is not None:
         slack = np.where(plain & (cells.significant > 0), np.maximum(slack, _half_unit(places)), slack)
     alike = places is None and digits.min() == most
-    return Printing(slack, f"{'' if alike else 'at most '}{_plural(most, 'significant digit')}", most)
+    description = f"{'' if alike else 'at most '}{_plural(most, 'significant digit')}"
+    return Printing(slack, description, most if places is None else 0)
 
 
 def _plural(count: int, noun: str) -> str:
@@ -140,16 +142,29 @@ def _in_whole_steps(slack: Floats, values: Floats, form: NumberFormat) -> Floats
 
 
 def assess(
-    numbers: Sequence[str], values: Floats, form: NumberFormat, style: str, *, at_most_one: bool = False
+    numbers: Sequence[str],
+    values: Floats,
+    form: NumberFormat,
+    style: str,
+    *,
+    at_most_one: bool = False,
+    workbook: bool = False,
 ) -> Printing:
     """`numbers` in canonical spelling, and `values` the same rounded to the format."""
     cells = count_digits(numbers)
-    printing = _infer(cells, IDENTIFYING[form.name]) if style == "auto" else _stated(cells, style)
+    identifying = IDENTIFYING[form.name]
+    printing = _infer(cells, identifying) if style == "auto" else _stated(cells, style)
     if printing.slack is None:
         return printing
     judged = cells.decimal & np.isfinite(values)
     slack = np.where(judged, printing.slack, 0.0)
-    if at_most_one and printing.digits and printing.description[0].isdigit():
+    if at_most_one and printing.digits:
         slack[values == 1] /= 10  # reached from below, where digits are a tenth the size
     slack = _in_whole_steps(slack, np.where(judged, values, 1.0), form)
-    return printing._replace(slack=slack) if slack.any() else Printing(None)
+    # A double's shortest form often needs no 17th digit, so a few results may all lack one.
+    # Workbooks are not written in shortest form.
+    shortest = style == "auto" and not workbook and identifying == 17 and printing.digits == 16
+    doubtful = np.count_nonzero(slack[cells.significant == 16])
+    if not slack.any() or (shortest and doubtful <= FEW_RESULTS):
+        return Printing(None)
+    return printing._replace(slack=slack)

@@ -13,7 +13,7 @@ from reports.checking.printing import Printing, assess, count_digits
 from reports.errors import InputError
 from reports.reading import ReadOptions, Table, read_table
 from reports.reading.notes import shown
-from reports.reading.numbers import nearest_floats
+from reports.reading.numbers import Stored, nearest_floats
 from reports.subjects.results import Failure, Results
 
 RESULT = "result"
@@ -131,7 +131,10 @@ def read_recording(
     stored = table.find(headings[RESULT]) in table.binary
     if printed == "auto" and (stored or _are_counts(function, numbers)):
         printed = "full"
-    printing = assess(numbers, values, form, printed, at_most_one=function.method in PROBABILITIES)
-    results = Results(values, _failures(table.text(headings[RESULT]), values))
+    cells = table.text(headings[RESULT])
+    workbook = any(isinstance(cell, Stored) for cell in cells)
+    at_most_one = function.method in PROBABILITIES
+    printing = assess(numbers, values, form, printed, at_most_one=at_most_one, workbook=workbook)
+    results = Results(values, _failures(cells, values))
     notes = _notes(table, [headings[name] for name in names], printing, values)
     return Recording(table, columns, results, printing.slack, notes)

@@ -61,7 +61,8 @@ def _describe(rows: list[Row], start: int, names: Row | None, matches: int) -> H
 
 
 def count_matches(row: Row, wanted: Sequence[str]) -> int:
-    return (Counter(map(fold, row)) & Counter(map(fold, set(wanted)))).total()
+    named = {name for name in wanted if not (name.isdigit() and len(name) < 3)}  # "2" is a column's place
+    return (Counter(map(fold, row)) & Counter(map(fold, named))).total()
 
 
 def _guess(rows: list[Row]) -> Header:

@@ -119,12 +119,12 @@ def nearest_floats(column: list[str]) -> "NDArray[np.float64]":
 
 def why_not_a_number(cell: str, mark: str) -> str:
     if is_number(cell):
-        return f"is not a number when the decimal mark is {mark!r}"
+        return f"is not a number when the decimal mark is {mark!r} (see --decimal)"
     if not cell.strip("#*"):
         return "is what a column too narrow for its number shows; widen it and save again"
     if cell.startswith("="):
         return "is a formula with no saved value; open the file in a spreadsheet and save it"
-    if cell.startswith(("<", ">", "≤", "≥")):
+    if re.match(r"[<>≤≥]=? ?[-.,0-9]", cell):
         return "is a bound, not a number"
     if re.match(r"\d{4}-\d\d-\d\d|\d\d?[./-]\d\d?[./-]\d{2,4}$|\d\d?[-. ]+[A-Za-z]{3}", cell):
         return "is a date, not a number (spreadsheets turn some decimals into dates)"

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from reports.errors import InputError
@@ -88,10 +89,16 @@ class Table:
     def _spell(cell: str, mark: str) -> str | None:
         return cell if mark == "." and numbers.PLAIN.fullmatch(cell) else numbers.canonical(cell, mark)
 
+    @cached_property
+    def _has_commas(self) -> bool:
+        return any("," in text or "，" in text for text in map("".join, self.cells))
+
     def _mark(self, name: str, cells: list[str]) -> str:
         """The decimal mark: by the column's own cells, or else by the other columns'."""
         if self.decimal is not None:
             return self.decimal
+        if self.separator != ";" and not self._has_commas:
+            return "."
         if own := _first_mark(cells):
             return own
         cell = next(filter(numbers.is_ambiguous, _with_marks(cells)), None)

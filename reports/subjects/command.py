@@ -2,12 +2,15 @@
 
 import math
 import os
+import selectors
 import shlex
 import shutil
 import subprocess
+import tempfile
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from subprocess import PIPE
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +24,10 @@ from reports.subjects.isolation.evaluator import describe_exit
 from reports.subjects.results import SubjectFault, count_points, leaves_neutral
 
 
+LAST_BYTES = 2000  # of a stream, searched for a message
+OUTPUT_BYTES, OUTPUT_BYTES_A_POINT = 1 << 20, 1 << 10
+
+
 def _spell(value: float | Decimal, hexadecimal: bool) -> str:
     """Text that reads back exactly. Whole numbers have no point, so that "%d" takes them too."""
     if isinstance(value, Decimal):
@@ -31,8 +38,30 @@ def _spell(value: float | Decimal, hexadecimal: bool) -> str:
 
 
 def _last_words(stream: bytes) -> str:
-    lines = [line.strip() for line in stream[-2000:].decode(errors="replace").splitlines() if line.strip()]
+    lines = [
+        line.strip() for line in stream[-LAST_BYTES:].decode(errors="replace").splitlines() if line.strip()
+    ]
     return f": {' / '.join(lines[-2:])[-200:]}" if lines else ""
+
+
+def _drain(process: "subprocess.Popen[bytes]", most: int) -> tuple[bytes, bytes]:
+    """Its output, and the end of its error stream, without letting either fill the memory."""
+    assert process.stdout is not None and process.stderr is not None
+    output, errors = bytearray(), bytearray()
+    with selectors.DefaultSelector() as streams:
+        streams.register(process.stdout, selectors.EVENT_READ, output)
+        streams.register(process.stderr, selectors.EVENT_READ, errors)
+        while streams.get_map():
+            for stream, _ in streams.select():
+                if data := os.read(stream.fd, 1 << 16):
+                    stream.data.extend(data)
+                else:
+                    streams.unregister(stream.fileobj)
+            del errors[:-LAST_BYTES]
+            if len(output) > most:
+                process.kill()
+                raise SubjectFault(Failure("invalid", "wrote far more than one number for each point"))
+    return bytes(output), bytes(errors)
 
 
 class Command(Subject):
@@ -62,22 +91,30 @@ class Command(Subject):
     def load(self) -> Caller:
         return Caller(many=self._run)
 
+    def _start(self, source: IO[bytes]) -> "subprocess.Popen[bytes]":
+        try:
+            return subprocess.Popen(self.argv, stdin=source, stdout=PIPE, stderr=PIPE, cwd=self.folder)
+        except OSError as error:
+            raise InputError(f"cannot start {self.argv[0]}: {error.strerror}") from None
+
     def _run(self, **columns: Any) -> Results:
         points = zip(*(columns[name].tolist() for name in self.parameters), strict=True)
         text = "".join(
             " ".join(_spell(value, self.hexadecimal) for value in point) + "\n" for point in points
         )
-        try:
-            run = subprocess.run(self.argv, input=text.encode(), capture_output=True, cwd=self.folder)
-        except OSError as error:
-            raise InputError(f"cannot start {self.argv[0]}: {error.strerror}") from None
-        if run.returncode != 0:
-            raise SubjectFault(Failure("crashed", describe_exit(run.returncode) + _last_words(run.stderr)))
-        lines = [line.strip() for line in run.stdout.decode("utf-8-sig", "replace").splitlines()]
+        count = count_points(columns)
+        with tempfile.TemporaryFile() as source:
+            source.write(text.encode())
+            source.seek(0)
+            with self._start(source) as process:
+                output, errors = _drain(process, OUTPUT_BYTES + count * OUTPUT_BYTES_A_POINT)
+        if process.returncode != 0:
+            raise SubjectFault(Failure("crashed", describe_exit(process.returncode) + _last_words(errors)))
+        lines = [line.strip() for line in output.decode("utf-8-sig", "replace").splitlines()]
         lines = [line for line in lines if line and (not line.startswith("#") or canonical(line))]
-        if len(lines) != (count := count_points(columns)):
-            said = _last_words(run.stdout if lines else run.stderr)
-            raise SubjectFault(Failure("invalid", f"wrote {len(lines)} lines for {count} point(s){said}"))
+        if len(lines) != count:
+            said = _last_words(output if lines else errors)
+            raise SubjectFault(Failure("invalid", f"wrote {len(lines)} lines in place of {count}{said}"))
         return self._read(lines)
 
     def _read(self, lines: list[str]) -> Results:

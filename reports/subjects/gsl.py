@@ -2,7 +2,10 @@
 
 import ctypes
 
-from reports.subjects.base import Caller
+import numpy as np
+from numpy.typing import NDArray
+
+from reports.subjects.base import Caller, Columns
 from reports.subjects.system_library import MappedFunction
 
 # The stem of GSL's names, and the arguments in GSL's order. It has no logarithms and no noncentral laws.
@@ -61,6 +64,15 @@ class GSLFunction(MappedFunction):
 
     def find_version(self) -> str:
         return f"GSL {(ctypes.c_char_p.in_dll(self.open(), 'gsl_version').value or b'').decode()}"
+
+    def accepts(self, columns: Columns) -> NDArray[np.bool_]:
+        accepted = super().accepts(columns)
+        if self.truth == "special.betaln":  # GSL's is log B, not log |B|
+            a, b = (columns[name] for name in self.parameters)
+            with np.errstate(all="ignore"):
+                negative_gammas = sum((x < 0) & (np.floor(x) % 2 == 1) for x in (a, b, a + b))
+            accepted &= negative_gammas % 2 == 0
+        return accepted
 
     def load(self) -> Caller:
         # By default GSL aborts on any error, even an underflow. Without that it returns its best value.

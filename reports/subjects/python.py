@@ -47,6 +47,7 @@ def _version(module_name: str) -> str:
 def _extend_path(folder: str, path: list[str]) -> None:
     """Find modules as the process that named the subject would, and in its folder first."""
     sys.path[:] = dict.fromkeys([folder, *sys.path, *path])
+    sys.dont_write_bytecode = True  # a cached copy would hide an edit made within the same second
     with suppress(OSError):  # a worker on another machine may have no such folder
         os.chdir(folder)
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 LOAD_SECONDS = 120.0
 POLL_SECONDS = 0.01
+MOST_WARM_UP_FAULTS = 250_000  # a gigabyte of new memory; past that it is running away, not loading
 
 
 class Abilities(NamedTuple):
@@ -163,7 +164,7 @@ class Evaluator:
             elapsed = time.monotonic() - started - (seconds_queued(self._pid) - queued)
             # A first call may import or compile. That is not a hang, for as long as it visibly goes on.
             warming = self._fresh and self.point == 0 and elapsed < self.patience.warm_up
-            if warming and (now := page_faults(self._pid)) != faults:
+            if warming and faults < (now := page_faults(self._pid)) < MOST_WARM_UP_FAULTS:
                 faults, busy_at = now, elapsed
             if elapsed - busy_at > limit and self._board[STARTED] == started and not self._connection.poll():
                 if busy_at > limit:

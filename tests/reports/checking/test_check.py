@@ -122,3 +122,8 @@ def test_whole_quantiles_are_not_taken_for_rounded(check):
     run = check([500], "--json", points=[(0.5, 1001, 0.5)], header="q,n,p,result", truth="binom.ppf")
     assert summary(run)["correctly_rounded"] == 1
     assert "printed to" not in run.out
+
+
+def test_columns_by_number_in_a_file_without_a_header(check):
+    columns = [word for pair in ("x=1", "dfn=2", "dfd=3", "result=4") for word in ("--column", pair)]
+    assert summary(check(TRUTHS, "--json", *columns, header=""))["correctly_rounded"] == 8

@@ -52,6 +52,12 @@ def test_full_precision_has_no_slack_even_in_short_cells(spell, originals):
     assert judge([spell(value) for value in originals.tolist()])[1].slack is None
 
 
+def test_a_few_results_of_sixteen_digits_are_shortest_forms_except_in_a_workbook():
+    cells = ["0.1586552539314571", "0.5"]
+    assert judge(cells)[1].slack is None
+    assert judge(cells, workbook=True)[1].slack is not None
+
+
 def test_nine_digits_identify_a_single():
     assert judge(["0.333333343", "0.5"], name="binary32")[1].slack is None
 

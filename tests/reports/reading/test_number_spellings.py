@@ -27,8 +27,26 @@ SPELLINGS = {
     "1/3": ["1/3"],
     "inf": ["Inf", "+INF", "Infinity", "∞", "1.#INF00"],
     "-inf": ["-Inf", "−∞", "-1.#INF"],
-    "nan": ["NaN", "-nan", "-nan(ind)", "1.#QNAN", "-1.#IND00", "NA", "N/A", "<NA>", "null", "#N/A", "#NUM!"]
-    + ["#DIV/0!", "#NAME?", "#NV", "#ZAHL!", "#¡NUM!", "#ЧИСЛО!", "Err:502"],
+    "nan": [
+        "NaN",
+        "-nan",
+        "-nan(ind)",
+        "1.#QNAN",
+        "-1.#IND00",
+        "NA",
+        "N/A",
+        "<NA>",
+        "null",
+        "#N/A",
+        "#NUM!",
+        "#DIV/0!",
+        "#NAME?",
+        "#NV",
+        "#ZAHL!",
+        "#¡NUM!",
+        "#ЧИСЛО!",
+        "Err:502",
+    ],
 }
 
 

@@ -51,9 +51,13 @@ def test_faults_are_placed_although_the_output_is_buffered(subject, at, program)
         12: ("crashed", "exited with status 4: df too large"),
         13: ("hung", "no answer within 0.3 s"),
         14: ("invalid", "wrote 'error', which is not a number"),
-        15: ("invalid", "wrote 0 lines for 1 point(s)"),
+        15: ("invalid", "wrote 0 lines in place of 1"),
     }
     assert np.array_equal(results.values, np.where((dfs > 10) & (dfs < 16), np.nan, 1 / dfs), equal_nan=True)
+
+
+def test_endless_output_is_cut_off(subject, at):
+    assert "far more than one number" in at(subject("cmd:yes 1", "norm.sf"), x=1).failures[0].message
 
 
 def test_no_shell_reads_the_command(subject, at, write, tmp_path):

@@ -87,6 +87,14 @@ def test_gsl_is_not_given_counts_that_its_types_would_mangle(subject):
     assert subject("gsl:binom.cdf").accepts(columns).tolist() == [True, False, False, False]
 
 
+@needs("gsl")
+def test_gsl_is_asked_for_log_beta_only_where_beta_is_positive(subject):
+    a, b = np.array([2.5, -0.5, -1.5, -0.25, -0.75]), np.array([1.5, 2.25, 3.25, -0.5, -0.5])
+    positive = [refcalc.special.beta(*point) > 0 for point in zip(a, b, strict=True)]
+    assert subject("gsl:special.betaln").accepts({"a": a, "b": b}).tolist() == positive
+    assert set(positive) == {True, False}
+
+
 @needs("rmath")
 def test_r_keeps_its_warnings_to_itself(subject, at, capfd):
     assert at(subject("rmath:binom.pmf"), k=np.full(2000, 0.5), n=3, p=0.5).values[0] == 0
