@@ -17,6 +17,7 @@ from refcalc.core.effort import work
 from refcalc.core.exact import rational
 from refcalc.core.function import COUNT, FINITE, NON_NEGATIVE, POSITIVE, UNIT, Domain, Function, Parameter
 from refcalc.core.value import Value
+from refcalc.errors import DomainError
 
 __all__ = ["FUNCTIONS"]
 
@@ -46,6 +47,12 @@ def _bivariate_normal(*arguments: fmpq) -> Formula:
     x, y, mean_x, sd_x, mean_y, sd_y, rho = arguments
     covariance = [[sd_x**2, rho * sd_x * sd_y], [rho * sd_x * sd_y, sd_y**2]]
     return lookup("multivariate_normal.pdf").formula([x, y], [mean_x, mean_y], covariance)
+
+
+def _trinomial(k1: fmpq, k2: fmpq, n: fmpq, p1: fmpq, p2: fmpq) -> Formula:
+    if k1 + k2 > n or p1 + p2 > 1:
+        raise DomainError("k1 + k2 must be at most n, and p1 + p2 at most 1")
+    return lookup("multinomial.pmf").formula([k1, k2, n - k1 - k2], n, [p1, p2, 1 - p1 - p2])
 
 
 def _function(name: str, build: Callable[..., Formula], /, **domains: Domain) -> Function:
@@ -81,6 +88,7 @@ FUNCTIONS = {
             sd_y=POSITIVE,
             rho=CORRELATION,
         ),
+        _function("trinomial", _trinomial, k1=COUNT, k2=COUNT, n=COUNT, p1=UNIT, p2=UNIT),
         _statistic("correlation_t", lambda *a: stats.correlation_t(*a).statistic, r=CORRELATION, n=SIZE),
         _statistic(
             "correlation_z",

@@ -130,7 +130,8 @@ def unary(function: Unary, defined: Callable[[Decimal], bool] | None = None) -> 
 
 def binary(operation: Binary) -> Action:
     def action(state: State) -> None:
-        x = state.lastx = state.operand()
+        state.entry, state.lift = None, True  # `operand`, written out: this is the commonest action
+        x = state.lastx = state.x = state.x or ZERO
         state.x = result = operation(state.y, x)
         state.y, state.z = state.z, state.t
         if not (result and _LOW <= result.adjusted() <= _HIGH):

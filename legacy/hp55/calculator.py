@@ -15,6 +15,7 @@ from legacy.hp55.keys import BST, DIGITS, GTO, JUMP, LAST_LINE, PRGM, RUN, RUN_S
 from legacy.hp55.state import Overflow, State
 
 MAX_STEPS = 1_000_000
+_SWITCH = (PRGM, RUN)
 REGISTER_NAMES = tuple(f"{bank}{digit}" for bank in ("", ".") for digit in DIGITS)
 
 
@@ -166,7 +167,7 @@ class Calculator:
     def _press_all(self, codes: Iterable[int]) -> None:
         for code in codes:
             self._overflow = False
-            if code in (PRGM, RUN):
+            if code in _SWITCH:
                 self._switch(code == PRGM)
             elif self._error:
                 self._error, self._state.lift = False, True

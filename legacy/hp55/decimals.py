@@ -47,6 +47,8 @@ def to_decimal(value: Number, word: Context) -> Decimal:
     if isinstance(value, Decimal):
         if value.is_finite():
             return word.create_decimal(value)
+    elif isinstance(value, int):
+        return word.create_decimal(value)
     elif isinstance(value, numbers.Rational):
         return word.divide(int(value.numerator), int(value.denominator))
     elif hasattr(value, "as_integer_ratio"):

@@ -11,6 +11,7 @@ from refcalc.core.exact import rational, to_fraction
 from reports.errors import InputError
 from reports.reading import ReadOptions, Table, read_table
 from reports.reading.decoding import decode
+from reports.reading.numbers import is_number
 
 MAX_BITS = 340_000  # beyond 1e±99999, which even wide arithmetic cannot hold
 MAX_PROGRAM_BYTES = 1 << 20
@@ -66,14 +67,19 @@ def _column(table: Table, name: str) -> list[Fraction]:
 
 
 def _default_columns(program: Program, named: dict[str, list[str]], table: Table, by: str | None) -> None:
-    """Take the lists that were not given from the file: by name, or else all its columns in order."""
+    """Take the lists that were not given from the file: by name, or else its numeric columns in order."""
     missing = [n for n, a in program.arguments.items() if a.kind in LISTS and a.required and n not in named]
     taken = {table.find(text[1:]) for texts in named.values() for text in texts if text.startswith("@")}
     taken.add(table.find(by) if by else None)
     free = [column for column in table.names if column not in taken]
     found = {name: column for name in missing if (column := table.find(name)) in free}
+    free = [column for column in free if any(map(is_number, table.text(column)))]  # not labels or remarks
     for name in missing:
         if program.arguments[name].kind != "list":
+            if len(free) < (1 if by else 2):
+                raise InputError(
+                    f"{table.label} needs a column of numbers for each group, or one and --by LABELS"
+                )
             named[name] = [f"@{column}" for column in free]
         elif name in found:
             named[name] = [f"@{found[name]}"]

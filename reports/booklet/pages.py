@@ -58,7 +58,8 @@ def _steps(steps: Iterable[Step], indent: str = "") -> Iterator[list[str]]:
     for step in steps:
         if step.refuse:
             continue
-        condition = f"If {' and '.join(step.when)}: " if step.when else ""
+        parts = [f"({part})" if " or " in part else part for part in step.when]
+        condition = f"If {' and '.join(parts)}: " if parts else ""
         do = step.do[0].lower() + step.do[1:] if condition else step.do
         label = f"{indent}{condition}{do}{' (not in the booklet)' * step.added}"
         if step.steps:

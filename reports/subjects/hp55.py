@@ -41,6 +41,16 @@ def _hypergeometric(point: Point, arithmetic: str) -> Point:
     return {"k": point["k"], "a": point["n"], "b": int(point["M"]) - int(point["n"]), "n": point["N"]}
 
 
+def _trinomial(point: Point, arithmetic: str) -> Point:
+    calculator = hp55.Calculator(arithmetic)
+    calculator.enter(1)
+    for name in ("p1", "p2"):
+        calculator.enter(point[name])
+        calculator.press("-")
+    k1, k2, n = (int(point[name]) for name in ("k1", "k2", "n"))
+    return {"x": [k1, k2, n - k1 - k2], "n": n, "p": [point["p1"], point["p2"], calculator.x]}
+
+
 def _one_number(point: Point, arithmetic: str) -> Point:
     return {**point, "count": 1}
 
@@ -75,10 +85,17 @@ OFFERS = {
     "nbinom.cdf": Offer("negative_binomial", "cdf", whole=("k",)),
     "hypergeom.pmf": Offer("hypergeometric", "pmf", _hypergeometric, ("k", "M", "n", "N")),
     "hypergeom.cdf": Offer("hypergeometric", "cdf", _hypergeometric, ("k", "M", "n", "N")),
+    "booklet.trinomial": Offer("multinomial", "pmf", _trinomial, ("k1", "k2", "n")),
     "booklet.correlation_t": Offer("correlation_test", "t", whole=("n",)),
     "booklet.correlation_z": Offer("correlation_test", "z", whole=("n",)),
     "booklet.yates": Offer("yates", "chi2"),
 }
+
+# The argument that sets how often a program's loop runs. Beyond MAX_LOOP the run would end at the
+# simulation's step limit, or take as long, and that is no fault of the program.
+LOOPS = dict.fromkeys(("binomial", "poisson", "negative_binomial", "hypergeometric"), "k")
+LOOPS |= {"no_repetition": "n", "t": "df"}
+MAX_LOOP = 10_000
 
 
 def offered(program: str) -> list[str]:
@@ -106,9 +123,14 @@ class BookletProgram(Subject):
             accepted &= (size == 0) | ((size >= 1e-99) & (size < 1e100))  # what the keyboard can type
             if name in OFFERS[self.truth].whole:
                 accepted &= (column >= 0) & (column == np.floor(column))
-        if self.truth == "f.sf":
-            with np.errstate(invalid="ignore"):
-                accepted &= (values["dfn"] % 2 == 0) | (values["dfd"] % 2 == 0)
+        program = OFFERS[self.truth].program
+        if program == "f":
+            with np.errstate(invalid="ignore"):  # the sum runs over the lesser of those that are even
+                accepted &= np.any(
+                    [(values[df] % 2 == 0) & (values[df] <= MAX_LOOP) for df in ("dfn", "dfd")], 0
+                )
+        elif program in LOOPS:
+            accepted &= values[LOOPS[program]] <= MAX_LOOP
         return accepted
 
     def load(self) -> Caller:

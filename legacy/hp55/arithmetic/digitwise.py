@@ -15,6 +15,7 @@ LOGS = (693147180553, 953101798055, 995033085093, 999500330850, 999950000000, 99
 ANGLES = (785398163500, 99668652496, 99996666866, 99999966666, 99999999666)
 
 _TENS = (1, 10, 100, 1000, 10_000, 100_000)
+_LATER_STAGES = tuple(zip(_TENS, LOGS, strict=True))[1:]
 _HUNDREDS = (1, 100, 100**2, 100**3, 100**4)
 
 
@@ -23,17 +24,16 @@ def ln(m: int, e: int) -> int:
     # The first stage, A ← 2A − U, doubles the mantissa for as long as it stays at or below 1.
     doublings = (U // (100 * m)).bit_length() - 1
     a = U - (100 * m << doublings)
-    counts = [doublings]
-    for shift in _TENS[1:]:
+    terms = [doublings * LOGS[0]]
+    for shift, log in _LATER_STAGES:
         a *= 10
-        count = 0
+        term = 0
         while (grown := a + a // shift) >= U:
             a = grown - U
-            count += 1
-        counts.append(count)
-    s = a + counts[5] * LOGS[5]
-    for j in (4, 3, 2, 1, 0):
-        s = s // 10 + counts[j] * LOGS[j]
+            term += log
+        terms.append(term)
+    t0, t1, t2, t3, t4, t5 = terms
+    s = (((((a + t5) // 10 + t4) // 10 + t3) // 10 + t2) // 10 + t1) // 10 + t0
     if e >= 0:
         return ((e + 1) * LN_10 - s) // 100
     return -(((-e - 1) * LN_10 + s) // 100)

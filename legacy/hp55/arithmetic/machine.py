@@ -96,7 +96,8 @@ class MachineArithmetic(Arithmetic):
         super().__init__(digits=10, max_exponent=99)
 
     def ln(self, x: Decimal) -> Decimal:
-        return scaled(digitwise.ln(*split(x)), -10)
+        e = x.adjusted()
+        return scaled(digitwise.ln(int(scaled(x, 9 - e)), e), -10)
 
     def log(self, x: Decimal) -> Decimal:
         return divide(self.ln(x), LN_10)

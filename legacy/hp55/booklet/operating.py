@@ -76,6 +76,8 @@ def _operand(word: str, scope: Scope) -> Any:
 
 def _holds(condition: str, scope: Scope) -> bool:
     match condition.split():
+        case words if "or" in words:
+            return any(_holds(part, scope) for part in condition.split(" or "))
         case [name, "given"]:
             return name in scope
         case [name, "even" | "odd" as parity]:
@@ -122,14 +124,19 @@ class _Operator:
             for inner in step.steps:
                 self.follow(inner, scope)
             for word in _script(step.keys):
-                if word.startswith("{"):
-                    self.calculator.enter(_operand(word[1:-1], {**self._single, **scope}))
-                elif not word.startswith("="):
+                if word[0] == "{":
+                    name = word[1:-1]
+                    self.calculator.enter(scope[name] if name in scope else self._other(name, scope))
+                elif word[0] != "=":
                     self._press(word)
                 elif step.each or step.repeat:
                     self._lists.setdefault(word[1:], []).append(self.calculator.x)
                 else:
                     self._single[word[1:]] = self.calculator.x
+
+    def _other(self, name: str, scope: Scope) -> Any:
+        """An earlier result, or the length of a list."""
+        return self._single[name] if name in self._single else _operand(name, scope)
 
     def _press(self, code: str) -> None:
         calculator = self.calculator

@@ -39,7 +39,7 @@ class Step:
 
     do: str
     keys: str = ""
-    when: tuple[str, ...] = ()  # all must hold: "df odd", "sigma given", "#p > 8"
+    when: tuple[str, ...] = ()  # all must hold: "df odd", "sigma given", "#p > 8", "a odd or a < b"
     refuse: bool = False  # the instructions have no way on from here; `do` says why
     added: bool = False  # not in the booklet
     each: tuple[str, ...] = ()

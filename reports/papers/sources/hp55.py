@@ -30,11 +30,13 @@ def _printed(example: Example, row: Row) -> str | None:
 
 
 def _item(program: hp55.Program, example: Example, row: Row, printed: str) -> str:
-    """With several examples, those of the arguments that tell them apart."""
+    """The arguments are named if they are a few numbers, or else those that tell the examples apart."""
+    few = len(example.arguments) <= 3 and not any(isinstance(v, list) for v in example.arguments.values())
     differing = [
         f"{name}={value if not isinstance(value, list) else ' '.join(map(str, value))}"
         for name, value in example.arguments.items()
-        if not program.arguments[name].source and any(e.arguments[name] != value for e in program.examples)
+        if not program.arguments[name].source
+        and (few or any(e.arguments[name] != value for e in program.examples))
     ]
     call = f"{program.name}({', '.join(differing)})" if differing else program.name
     return f"{call}: {row.label}" + " to ten digits" * (_as_number(printed) != printed)
@@ -45,7 +47,7 @@ def _judge(entry: Entry, row: Row, display: str) -> Check:
     if entry.printed != display:
         notes.append(f"Printed as the display shows it, {display}.")
     if row.truth is not None and not entry.instead and not prints_as(row.truth, entry.printed):
-        notes.append("The truth rounds otherwise.")
+        notes.append(f"Truth gives {row.truth:{'.2f' if entry.printed == display else '.9e'}}.")
     legacy = written(row.value) if entry.printed == display else _as_number(scientific(row.value))
     true = "" if row.truth is None else row.truth.text(TRUE_DIGITS)
     return replace(judge(entry, row.value, None, note=" ".join(notes)), legacy=legacy, truth=true)

@@ -114,6 +114,11 @@ def test_an_overflow_by_hand_stops_nothing():
     assert float(hp55.run("hypergeometric", 0, 40, 35, 6, arithmetic="wide")) == 1623160 / 201359550
 
 
+def test_f_takes_the_shorter_sum_when_both_degrees_are_even():
+    assert hp55.run("f", 2, 4, 200).steps == hp55.run("f", 2, 200, 4).steps < 100
+    assert hp55.run("f", 1000, 4, 20).sf > 0
+
+
 def test_the_step_limit():
     with pytest.raises(hp55.StepLimitError):
         hp55.run("poisson", 1000, 5, max_steps=1000)

@@ -1,5 +1,7 @@
 """Entry, stack, registers, display, errors and overflow."""
 
+import random
+import re
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from legacy import hp55
+from legacy.hp55.keys import LEGENDS
 
 LARGEST = Decimal("9.999999999E99")
 FULL = "4 ENTER 3 ENTER 2 ENTER 1"
@@ -267,3 +270,20 @@ def test_enter_rounds_once_to_the_word():
     ):
         with pytest.raises(ValueError, match=r"out of range|not a finite number"):
             entered(bad)
+
+
+@pytest.mark.parametrize(
+    ("arithmetic", "digits", "exponent"), [("hp55", 10, 99), ("ideal", 10, 99), ("wide", 140, 99_999)]
+)
+def test_no_keys_can_put_an_impossible_number_on_the_stack(arithmetic, digits, exponent):
+    generator = random.Random(55)
+    words = [f"{prefix} {code:02}" for code in LEGENDS for prefix in ("", "31", "32")]
+    words += ["9.999999999e99", "1e-99", "-1 ENTER", "0 ENTER", "90 ENTER", "1e50 ENTER"] * 3
+    for _ in range(100):
+        calculator = hp55.Calculator(arithmetic)
+        for word in generator.choices(words, k=30):
+            calculator.press(word)
+            assert re.fullmatch(r"-?(?=[\d.]{1,11}(?![\d.]))\d*\.\d*([- ]\d{2,})?", calculator.display)
+        for value in [*stack(calculator), calculator.lastx, *calculator.registers.values()]:
+            assert value.is_finite() and len(value.as_tuple().digits) <= digits
+            assert abs(value.adjusted()) <= exponent

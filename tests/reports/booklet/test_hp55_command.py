@@ -87,7 +87,7 @@ def test_lists_from_a_file(results, file, text, words):
 def test_groups_in_three_forms(results, file):
     written = results("anova", "1,2,3", "4,7")
     assert written["f"]["truth"] == "6.78461538462"  # 14.7 / (6.5 / 3)
-    assert results("anova", "--data", file("a,b\n1,4\n2,7\n3,\n")) == written
+    assert results("anova", "--data", file("a,b,remark\n1,4,late\n2,7,\n3,,\n")) == written
     assert results("anova", "--by", "arm", "--data", file("arm,v\na,1\nb,4\na,2\nb,7\na,3\n")) == written
 
 
@@ -138,6 +138,7 @@ def test_trace(run_cli, file):
         ("run covariance --data FILE", "x,y\n1,2\n2,3\n4,\n", "x has 3 and y has 2"),
         ("run moments --data FILE", "x\n1\nNA\n", "row 3, column x"),
         ("run moments --data FILE --by x", "x\n1\n", "a program that takes groups"),
+        ("run anova --data FILE", "arm,v\na,1\nb,2\n", "or one and --by LABELS"),
         ("run gamma 1 --data FILE", "x\n1\n", "no list left"),
         ("keys sqr", "", "no key named 'sqr'"),
         ("keys R/S --lines -01 --max-steps 50", "", "not halted after 50 steps"),

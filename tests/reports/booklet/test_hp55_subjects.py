@@ -16,7 +16,7 @@ from reports.subjects.hp55 import OFFERS, offered
 POINT = {"x": "1.75", "y": "0.5", "q": "0.05", "a": 3, "b": 5, "c": 7, "d": 2, "k": 2, "n": 6, "m": 9}
 POINT |= {"M": 20, "N": 5, "p": "0.3", "mu": "2.5", "df": 5, "dfn": 3, "dfd": 8, "s": "0.7", "seed": "0.25"}
 POINT |= {"r": "0.4", "rho": "0.1", "r12": "0.5", "r13": "0.2", "r23": "-0.3"}
-POINT |= {"mean_x": 1, "sd_x": 2, "mean_y": -1, "sd_y": 3}
+POINT |= {"mean_x": 1, "sd_x": 2, "mean_y": -1, "sd_y": 3, "k1": 1, "k2": 2, "p1": "0.2", "p2": "0.5"}
 LEAST_DIGITS = {"special.gamma": 6, "norm.sf": 5, "norm.isf": 3, "booklet.random": 4}
 
 
@@ -29,7 +29,7 @@ def columns(**lists):
 def test_every_program_of_a_few_numbers_is_a_subject():
     for name, program in hp55.programs().items():
         scalar = all(argument.kind in ("number", "count") for argument in program.arguments.values())
-        assert bool(offered(name)) == scalar, name
+        assert bool(offered(name)) == (scalar or name == "multinomial"), name  # with three categories
 
 
 @pytest.mark.parametrize("arithmetic", hp55.ARITHMETICS)
@@ -74,6 +74,12 @@ def test_what_the_operating_steps_cannot_take_is_not_offered():
         x=[1, 1, 1, "1e100", 1], dfn=[2, 3, "2.5", 2, 2], dfd=[3, 3, 2, 2, 2], loc=[0, 0, 0, 0, 1]
     )
     assert resolve("hp55:f")[0].accepts(points).tolist() == [True, False, False, False, False]
+    long_sums = columns(x=[1, 1, 1], dfn=[10**6, 3, 2], dfd=[2, 10**6, 10**6 + 1])
+    assert resolve("hp55:f")[0].accepts(long_sums).tolist() == [True, False, True]
+    assert resolve("hp55:poisson")[0].accepts(columns(k=[10_000, 10_001], mu=[1, 1])).tolist() == [
+        True,
+        False,
+    ]
 
 
 def test_a_stop_is_a_failure_and_a_silent_error_is_a_result():

@@ -50,7 +50,7 @@ def test_an_approximation_that_shows_in_two_decimals_is_noted(checks):
     assert (check.printed, check.truth, check.note) == (
         "1.65",
         "1.64485362695",
-        "The truth rounds otherwise.",
+        "Truth gives 1.64.",
     )
 
 
