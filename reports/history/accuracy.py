@@ -68,7 +68,7 @@ class Accuracy:
         return "method" if both["method_digits"].sum() < both["rounding_digits"].sum() else "rounding"
 
     def trusted(self) -> list[Region]:
-        """The widest run of columns that is good in every row, then the largest good block if that differs."""
+        """The widest run of columns that is good in every row, then the largest good block."""
         good, count = self.grid(self.table["digits"]) >= TRUSTED_DIGITS, len(self.columns)
         blocks = [
             Region(rows, first, last)

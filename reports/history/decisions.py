@@ -1,6 +1,6 @@
 """How often an algorithm turns a decision at the usual levels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -55,36 +55,46 @@ def _near(level: float, effort: Effort) -> list[float]:
     return [level * (1 + side * distance) for distance in _distances(effort) for side in (-1, 1)]
 
 
-def _against(study: Study, points: pd.DataFrame, threshold: float) -> pd.DataFrame:
-    table = judged(measure_at([study.subject], study.truth, points)[0])
-    flipped = table["got"].notna() & ((table["got"] <= threshold) != (table["truth"] <= threshold))
-    return table.assign(flipped=flipped, distance=(table["truth"] / threshold - 1).abs())
+def _against(study: Study, grids: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Each grid has its `level`, and the `threshold` that the result is compared with."""
+    (table,) = measure_at([study.subject], study.truth, pd.concat(grids))
+    table = pd.concat(judged(rows) for _, rows in table.groupby("level", sort=False)).reset_index(drop=True)
+    got, truth, threshold = table["got"], table["truth"], table["threshold"]
+    flipped = got.notna() & ((got <= threshold) != (truth <= threshold))
+    return table.assign(flipped=flipped, distance=(truth / threshold - 1).abs())
 
 
-def _by_statistic(study: Study, level: float, effort: Effort) -> pd.DataFrame:
-    threshold = level / study.sides
-    return _against(study, study.points(_near(threshold, effort), digits=7), threshold)
+def _by_statistic(study: Study, effort: Effort) -> pd.DataFrame:
+    def grid(level: float) -> pd.DataFrame:
+        threshold = level / study.sides
+        return study.points(_near(threshold, effort), digits=7).assign(level=level, threshold=threshold)
+
+    return _against(study, map(grid, LEVELS))
 
 
-def _by_count(study: Study, level: float, effort: Effort) -> pd.DataFrame:
-    above = study.points([level])
-    points = pd.concat([above, above.assign(k=above["k"] - 1)])
-    return _against(study, points[points["k"] >= 0], level)
+def _by_count(study: Study, effort: Effort) -> pd.DataFrame:
+    above = [study.points([level]).assign(level=level, threshold=level) for level in LEVELS]
+    return _against(study, [*above, *(grid.assign(k=grid["k"] - 1)[grid["k"] > 0] for grid in above)])
 
 
-def _by_power(study: Study, level: float, effort: Effort) -> pd.DataFrame:
-    return _against(study, study.points(study.refined(2 * effort.fineness), level=level), WANTED_POWER)
+def _by_power(study: Study, effort: Effort) -> pd.DataFrame:
+    columns = study.refined(2 * effort.fineness)
+    grids = (
+        study.points(columns, level=level).assign(level=level, threshold=WANTED_POWER) for level in LEVELS
+    )
+    return _against(study, grids)
 
 
-def _by_critical_value(study: Study, level: float, effort: Effort) -> pd.DataFrame:
-    tails = np.array(_near(level, effort))
-    (table,) = measure_at([study.subject], study.truth, pd.DataFrame({study.variable: [level] * len(tails)}))
-    statistics = refcalc.batch(study.truth, tails)
+def _by_critical_value(study: Study, effort: Effort) -> pd.DataFrame:
+    cases = [(level, level, tail) for level in LEVELS for tail in _near(level, effort)]
+    points = pd.DataFrame(cases, columns=[study.variable, "level", "position"])
+    (table,) = measure_at([study.subject], study.truth, points)
+    statistics = refcalc.batch(study.truth, table["position"].to_numpy())
     flipped = (statistics > table["got"]) != (statistics > table["truth"])
-    return table.assign(flipped=flipped, distance=np.abs(tails / level - 1))
+    return table.assign(flipped=flipped, distance=(table["position"] / table["level"] - 1).abs())
 
 
-GRIDS: dict[str, tuple[Callable[[Study, float, Effort], pd.DataFrame], str]] = {
+GRIDS: dict[str, tuple[Callable[[Study, Effort], pd.DataFrame], str]] = {
     "statistic": (_by_statistic, "For each row of the map, the statistics whose true p is {near}."),
     "count": (
         _by_count,
@@ -106,7 +116,7 @@ def decide(study: Study, effort: Effort) -> Decisions | None:
     if not study.decision:
         return None
     grid, description = GRIDS[study.decision]
-    table = pd.concat([grid(study, level, effort).assign(level=level) for level in LEVELS], ignore_index=True)
+    table = grid(study, effort)
     near = f"{listed(map(percent, _distances(effort)))} above and below the level"
     description = description.format(near=near + (" (two-sided)" if study.sides == 2 else ""))
     flips = table[table["flipped"]]

@@ -44,7 +44,7 @@ def _label_columns(axes: Any, accuracy: Accuracy, most: int) -> None:
 
 def _draw_curves(canvas: Any, accuracy: Accuracy) -> None:
     axes = canvas.subplots()
-    styles = (
+    styles: Sequence[dict[str, Any]] = (
         {"color": "#bbbbbb", "linewidth": 5},
         {"color": COLOURS[0]},
         {"color": COLOURS[1], "linestyle": "--"},

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from legacy import errors
 from refcalc.catalogue import lookup
 from refcalc.measures import NumberFormat, number_format
 from reports.audits import reproduce, run_audit
@@ -16,6 +17,7 @@ from reports.subjects import resolve
 
 # The algorithms have their own iteration limits. A busy machine must not turn a slow point into a finding.
 TIMEOUT_SECONDS = 900
+PERIOD_ERRORS = (*errors.__all__, "Halted", "StepLimitError")
 LEFT_OUT = ("not offered", "out of domain", "unresolved")
 
 
@@ -33,11 +35,20 @@ def measure_at(subjects: Sequence[str], truth: str, points: pd.DataFrame) -> lis
     distinct, positions = np.unique(points[names].to_numpy(float), axis=0, return_inverse=True)
     columns = dict(zip(names, distinct.T, strict=True))
     table = run_audit(list(subjects), truth, points=columns, jobs=1, timeout=TIMEOUT_SECONDS).table()
+    _require_period_failures(table)
     carried = points.drop(columns=names).reset_index(drop=True)
     return [
         pd.concat([carried, table.iloc[start + positions.ravel()].reset_index(drop=True)], axis=1)
         for start in range(0, len(table), len(distinct))
     ]
+
+
+def _require_period_failures(table: pd.DataFrame) -> None:
+    """A historical algorithm may stop as its machine did. Any other failure is ours, and no finding."""
+    failed = table[table["subject"].str.startswith(("legacy:", "hp55:")) & table["got"].isna()]
+    for row in failed[~failed["outcome"].isin(LEFT_OUT)].itertuples():
+        if not row.note.startswith(PERIOD_ERRORS):
+            raise RuntimeError(f"{row.subject} failed in a way that its machine could not: {row.note}")
 
 
 def search(subject: str, truth: str, points: pd.DataFrame, seconds: float) -> pd.DataFrame:

@@ -67,8 +67,8 @@ def trust(accuracy: Accuracy) -> str:
     regions = accuracy.trusted()
     if not regions:
         return f"no stretch of the map has {TRUSTED_DIGITS} correct digits."
-    parts = [f"{span(accuracy, r.first, r.last)}{_rows_named(accuracy, r)}" for r in regions]
-    return f"it has {TRUSTED_DIGITS} correct digits where the {accuracy.study.axis} runs from {'; and from '.join(parts)}."
+    parts = "; and from ".join(span(accuracy, r.first, r.last) + _rows_named(accuracy, r) for r in regions)
+    return f"it has {TRUSTED_DIGITS} correct digits for {accuracy.study.axis} from {parts}."
 
 
 def _rows_named(accuracy: Accuracy, region: Region) -> str:
@@ -126,8 +126,8 @@ def _switches(portrait: Portrait) -> Iterator[Text]:
     for about, before, after in portrait.borders:
         yield (
             f"From {before.place} to {after.place} ({about}), the median goes from "
-            f"{digits(before.median_digits)} to {digits(after.median_digits)} digits, and the largest absolute "
-            f"error from {number(before.largest_error, 2)} to {number(after.largest_error, 2)}."
+            f"{digits(before.median_digits)} to {digits(after.median_digits)} digits, and the largest "
+            f"absolute error from {number(before.largest_error, 2)} to {number(after.largest_error, 2)}."
         )
 
 

@@ -68,8 +68,8 @@ def full_report(history: History) -> Document:
             Strong("method's"),
             " is what remains when it runs in wide arithmetic; ",
             Strong("rounding"),
-            " is the gap between that and the run in the arithmetic of its day. Every number and verdict here was "
-            "computed, on grids described under ",
+            " is the gap between that and the run in the arithmetic of its day. Every number and verdict "
+            "here was computed, on grids described under ",
             Link("Method", "#method"),
             ".",
         ),
@@ -215,18 +215,18 @@ def _method(history: History) -> list[Block]:
     items: list[Text] = [
         "The truth is proved by ball arithmetic, at the arguments as the machine holds them, so rounding an "
         "argument on entry is not counted against an algorithm.",
-        f"Wide arithmetic has {WIDE_BITS} bits (140 digits for the HP-55) and keeps the programs' printed constants. "
-        "Digits are capped at what the period's format carries.",
-        "The HP-55 is emulated digit by digit. For the other machines the maths libraries are lost, and are modelled "
-        "as correctly rounded, so real errors may have been a little larger.",
-        "Laumon's INTERME and the order of operations in the classical sums are rebuilt from formulas. QBasic's "
-        "intermediate results are rounded to their declared types.",
-        "A map's columns are evenly spaced on the page, and logarithmically between the labelled values. Shares and "
-        "medians describe that grid, not any user's data.",
-        f"A trusted region, a worst point and “no counterexample” speak only of the points tried, {worst}.",
-        "A decision flips when the result and the truth fall on opposite sides of the level. The widest miss is the "
-        "largest distance of the truth from that threshold, as a share of it, at which this happens.",
-        "The sources were read from machine-made text. Their claims are paraphrased, and the test of each is ours.",
+        f"Wide arithmetic has {WIDE_BITS} bits (140 digits for the HP-55) and keeps the programs' printed "
+        "constants. Digits are capped at what the period's format carries.",
+        "The HP-55 is emulated digit by digit. For the other machines the maths libraries are lost, and are "
+        "modelled as correctly rounded, so real errors may have been a little larger.",
+        "Laumon's INTERME and the order of operations in the classical sums are rebuilt from formulas. "
+        "QBasic's intermediate results are rounded to their declared types.",
+        "A map's columns step logarithmically between chosen values, which are not evenly spaced. Shares "
+        "and medians describe that grid, not any user's data.",
+        f"Trusted regions, worst points and “no counterexample” speak only of the points tried, {worst}.",
+        "A decision flips when the result and the truth fall on opposite sides of the level. The widest miss "
+        "is the largest distance of the truth from that threshold, as a share of it, at which this happens.",
+        "The sources were read from machine-made text. Their claims are paraphrased, and each test is ours.",
     ]
     command = ["refcalc", "history", *(["--thorough"] if effort.search_seconds else [])]
     return [

@@ -14,7 +14,7 @@ import pandas as pd
 import refcalc
 from legacy import hp55
 from refcalc.catalogue import lookup
-from reports.history.wording import where
+from reports.history.wording import SYMBOLS, where
 
 Point = Mapping[str, float]
 
@@ -60,7 +60,7 @@ class Study:
     def axis(self) -> str:
         """What the columns are."""
         if not self.quantile:
-            return self.label or self.variable
+            return self.label or SYMBOLS.get(self.variable, self.variable)
         return "lower tail probability" if self.quantile.endswith("ppf") else "upper tail probability"
 
     def where(self, point: Point) -> str:
@@ -68,7 +68,8 @@ class Study:
 
     @property
     def names(self) -> dict[str, str]:
-        return {self.variable: self.label} if self.label else {}
+        names = {self.variable: self.label} if self.label else {}
+        return names if self.level is None else names | {"x": "critical F"}
 
     def refined(self, fineness: int) -> list[float]:
         """The columns, with steps on a logarithmic scale between them."""

@@ -10,7 +10,7 @@ from reports.history.accuracy import Accuracy
 from reports.history.measuring import Example, measure_at
 from reports.history.wording import digits_to_part
 
-STEPS = 32  # into which each round cuts the bracket
+STEPS = 100  # into which each round cuts the bracket
 MOST_ROUNDS = 8
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 
-SYMBOLS = {"dfn": "ν₁", "dfd": "ν₂", "df": "ν", "mu": "μ", "rho": "ρ", "s": "σ"}
+SYMBOLS = {"dfn": "ν₁", "dfd": "ν₂", "df": "ν", "mu": "μ", "rho": "ρ", "s": "σ", "k1": "k₁", "p1": "p₁"}
 
 
 def number(value: float, digits: int = 10) -> str:

@@ -25,7 +25,7 @@ MEANS = [10**power for power in range(9)]
 
 def claims(accuracies: Mapping[str, Accuracy], effort: Effort) -> list[Claim]:
     ranges = [_stated_range(accuracy) for accuracy in accuracies.values() if accuracy.study.stated]
-    return [_normal(effort), _inverse(effort), *ranges, _multinomial(), _variance(), _moments()]
+    return [_normal(effort), _inverse(effort), *ranges, _variance(), _moments()]
 
 
 def _normal(effort: Effort) -> Claim:
@@ -41,7 +41,9 @@ def _inverse(effort: Effort) -> Claim:
     points = pd.DataFrame({"q": [float(f"{q:.4g}") for q in tails]})
     table = judged(measure_at(["hp55:normal_inverse"], "norm.isf", points)[0])
     grid = "q runs from 1e-49 to 0.5, evenly and by decades; smaller q belong to the claim about its range."
-    return bounded("hp55-inverse-bound", "hp55", "Its inverse is within 4.5e-4.", grid, table, 4.5e-4)
+    return bounded(
+        "hp55-inverse-bound", "hp55", "The inverse of the normal tail is within 4.5e-4.", grid, table, 4.5e-4
+    )
 
 
 def _stated_range(accuracy: Accuracy) -> Claim:
@@ -108,19 +110,6 @@ def _listed_claim(
     return Claim(key, "hp55", statement, test, len(runs), len(failing), evidence, [table] if table else [])
 
 
-def _multinomial() -> Claim:
-    runs = {
-        f"With counts {first} and {n - first} and a first probability of {p},": _run(
-            "multinomial", "pmf", x=[first, n - first], n=n, p=[Decimal(p), 1 - Decimal(p)]
-        )
-        for n in (5, 20, 50, 69)
-        for p in ("0.5", "0.3", "0.1")
-        for first in range(0, n + 1, 3)
-    }
-    test = "Two categories, with n up to 69 and probabilities from 0.1 to 0.9."
-    return _listed_claim("hp55-multinomial", "The multinomial distribution works for n ≤ 69.", test, runs)
-
-
 def _variance() -> Claim:
     def deviation(mean: int, arithmetic: str = "hp55") -> _Run:
         return _run("grouped_mean", "sd", arithmetic, x=_data(mean), frequencies=[1] * len(DEVIATIONS))
@@ -136,7 +125,7 @@ def _variance() -> Claim:
         "hp55-variance",
     )
     statement = "The one-pass standard deviation works whatever the mean (no limit is stated)."
-    test = f"The data are {', '.join(DEVIATIONS)}, shifted by a power of ten; each value fits the keyboard exactly."
+    test = f"The data are {', '.join(DEVIATIONS)}, shifted by a power of ten. Each fits ten digits exactly."
     return _listed_claim(
         "hp55-variance", statement, test, {f"With a mean of {m:,}": runs[m] for m in runs}, table
     )

@@ -69,8 +69,8 @@ def _exact_digits(q: Accuracy) -> Claim:
         "laumon-digits",
         "laumon",
         "Q has NBCHIF exact digits.",
-        "A counterexample is off by more than a whole unit in the last digit asked for. The points are those of "
-        "the map with Q above 1e-30, leaving out underflows and stops.",
+        "A counterexample is off by more than a whole unit in the last digit asked for. The points are "
+        "those of the map with Q above 1e-30, leaving out underflows and stops.",
         sum(map(len, units.values())),
         sum(int((off > 1).sum()) for off in units.values()),
         evidence,
@@ -118,8 +118,8 @@ def _remainder_bound(effort: Effort) -> Claim:
         "laumon-bound",
         "laumon",
         "The bound on the remainder holds.",
-        "A counterexample has Q − A − B negative or above the bound, all in ball arithmetic. F runs from 0.01 to "
-        "10000, ν₁ to 31, ν₂ to 240 and N to 100.",
+        "A counterexample has Q − A − B negative or above the bound, all in ball arithmetic. F runs from "
+        "0.01 to 10000, ν₁ to 31, ν₂ to 240 and N to 100.",
         len(cases),
         int(failing.sum()),
         [Evidence(f"At {place} the remainder is {number(shares[at], 3)} of its bound.", words)],
