@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from refcalc.anova.factors import Factor, outer_first
+from refcalc.core.exact import shown
 from refcalc.errors import DomainError
 
 Cell = tuple[int, ...]  # a level number for each factor; nested levels are numbered within their outer cell
@@ -23,8 +24,8 @@ def _is_missing(label: Any) -> bool:
 
 
 def _some(descriptions: Iterable[str], count: int) -> str:
-    shown = list(islice(descriptions, CELLS_NAMED))
-    return "; ".join(shown) + (f"; and {count - len(shown):,} more" if count > len(shown) else "")
+    named = list(islice(descriptions, CELLS_NAMED))
+    return "; ".join(named) + (f"; and {count - len(named):,} more" if count > len(named) else "")
 
 
 def _usual(counts: Iterable[int]) -> int:
@@ -75,7 +76,8 @@ class Layout:
         for name, level in number.items():
             outer = tuple(number[other] for other in self._factors[name].within)
             if outer in self._labels[name]:  # not so when the outer cell is itself missing
-                parts.append(f"{name}={self._labels[name][outer][level]}")
+                label = str(self._labels[name][outer][level])
+                parts.append(f"{name}={label if label.isprintable() and len(label) < 60 else shown(label)}")
         return f"({', '.join(parts)})"
 
     def _count_levels(self, factor: Factor) -> int:

@@ -38,6 +38,9 @@ class BallLine:
         self.flat = False  # all y are equal
         self.perfect = size == 2
 
+    def __getstate__(self) -> dict[str, object]:
+        return self.__dict__ | {"_sums_at": {}}  # balls do not pickle
+
     def _sums(self) -> _Sums:
         if ctx.prec not in self._sums_at:
             xs, ys = (column() for column in self._columns)

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
-from flint import fmpq, fmpq_mat
+from flint import arb_mat, ctx, fmpq, fmpq_mat
 
 from refcalc.core.exact import rational, to_fraction
+from refcalc.core.real import Real, sqrt
 from refcalc.core.value import DEFAULT_DIGITS, Value
 from refcalc.errors import DomainError
 from refcalc.stats import data
@@ -17,9 +18,11 @@ from refcalc.stats.algebra import constant, root
 from refcalc.stats.data import Data
 from refcalc.stats.significance import f_p
 
-# The exact inverse takes some seconds at these sizes, when the data are full-length doubles.
+# The exact solution takes some seconds at these sizes, when the data are full-length doubles.
 MAX_DEGREE = 40
 MAX_PREDICTORS = 200
+# With longer entries than this, an exact inverse can take minutes, and standard errors come from balls.
+EXACT_INVERSE_BITS = 5000
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,24 @@ class Fit:
         return sum((c * value for c, value in zip(self.coefficients, row, strict=True)), Fraction(0))
 
 
+def _standard_errors(normal: fmpq_mat, variance: fmpq, digits: int) -> tuple[Value, ...]:
+    size = normal.nrows()
+    if variance == 0:
+        return (constant(variance, digits),) * size
+    if size <= 3 or size * max(entry.height_bits() for entry in normal.entries()) <= EXACT_INVERSE_BITS:
+        inverse = normal.inv()
+        return tuple(root(variance * inverse[i, i], digits) for i in range(size))
+
+    @lru_cache(maxsize=8)
+    def enclosed_inverse(bits: int) -> arb_mat:
+        return arb_mat(normal).inv(nonstop=True)
+
+    def error(i: int) -> Real:
+        return sqrt(variance * enclosed_inverse(ctx.prec)[i, i])
+
+    return tuple(Value(partial(error, i), digits) for i in range(size))
+
+
 def _fit(
     rows: list[list[fmpq]],
     ys: list[fmpq],
@@ -62,12 +83,11 @@ def _fit(
     if dfd < 0:
         raise DomainError(f"{size} coefficients need at least as many points, not {len(ys)}")
     transpose = design.transpose()
+    normal, moments = transpose * design, transpose * fmpq_mat(len(ys), 1, ys)
     try:
-        inverse = (transpose * design).inv()
+        coefficients = normal.solve(moments, algorithm="dixon").entries()
     except ZeroDivisionError:
         raise DomainError("the predictors are linearly dependent, or take too few distinct values") from None
-    moments = transpose * fmpq_mat(len(ys), 1, ys)
-    coefficients = (inverse * moments).entries()
     residual = data.dot(ys, ys) - data.dot(coefficients, moments.entries())
     total = data.spread(ys) if intercept else data.dot(ys, ys)
 
@@ -78,10 +98,9 @@ def _fit(
         f, p = to_fraction(ratio), f_p(ratio, dfn, dfd, digits)
     elif dfd and total:
         f, p = math.inf, constant(fmpq(0), digits)
-    errors = (root(residual / dfd * inverse[i, i], digits) for i in range(size))
     return Fit(
         coefficients=tuple(map(to_fraction, coefficients)),
-        standard_errors=tuple(errors) if dfd else None,
+        standard_errors=_standard_errors(normal, residual / dfd, digits) if dfd else None,
         residual_sd=root(residual / dfd, digits) if dfd else None,
         r_squared=to_fraction(1 - residual / total) if total else None,
         regression_ss=to_fraction(total - residual),

@@ -1,12 +1,16 @@
 """What `refcalc anova` is given: a file of observations, and NAME=VALUE options."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from refcalc.anova.factors import Factor, read_factors
 from reports.errors import InputError
-from reports.reading import ReadOptions, read_table
+from reports.reading import ReadOptions, Table, read_table
+from reports.reading.notes import note, shown
+from reports.reading.table import fold
 
 NOT_FINITE = {"nan", "inf", "-inf"}
+MISSING_MARKS = {"na", "n/a", "#n/a", "nan", "null"}
 
 
 def read_observations(
@@ -22,12 +26,28 @@ def read_observations(
             cell = table.text(response)[index]
             raise InputError(f"{table.where(index)}, column {response}: {cell!r} is not a finite number")
     for factor in described:
-        labels = columns[factor.name] = table.text(factor.name)
+        columns[factor.name] = _labels(table, factor.name)
         if table.find(factor.name) == table.find(response):
             raise InputError(f"{factor.name} cannot be both the response and a factor")
-        if "" in labels:
-            raise InputError(f"{table.where(labels.index(''))}, column {factor.name}: the cell is empty")
     return columns, described
+
+
+def _labels(table: Table, name: str) -> list[str]:
+    """A factor's levels. With one factor a typo would pass for a group, so look-alikes are noted."""
+    labels = [unicodedata.normalize("NFC", label) for label in table.text(name)]
+    if "" in labels:
+        raise InputError(f"{table.where(labels.index(''))}, column {name}: the cell is empty")
+    first_spelling: dict[str, str] = {}
+    for label in dict.fromkeys(labels):
+        twin = first_spelling.setdefault(fold(label), label)
+        if twin != label or fold(label) in MISSING_MARKS:
+            place = f"{table.where(labels.index(label))}, column {name}"
+            reading = (
+                f"a level apart from {shown(twin)}" if twin != label else "a level, not as a missing value"
+            )
+            note(f"{place}: {shown(label)} was read as {reading}")
+            break
+    return labels
 
 
 def assignments(words: Iterable[str], option: str) -> dict[str, str]:

@@ -147,6 +147,8 @@ def anova(
             "confidence": confidence or "0.95",
         }
         analysis = analyze(columns, response, factors, **model)
+        if rules and analysis.effective_size is not None:
+            raise InputError("the formulas of --rules are for groups of one size")
         study = Study(analysis.design, form, analysis, response)
     if power is not None:
         study.plan(power, effects, alpha or "0.05", target, vary)

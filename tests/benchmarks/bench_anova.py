@@ -1,4 +1,4 @@
-"""Time a four-factor mixed design from 12,500 to 400,000 rows, beside the same sums in pandas and doubles.
+"""Time a four-factor mixed design from 12,500 to 200,000 rows, beside the same sums in pandas and doubles.
 
 python tests/benchmarks/bench_anova.py
 """
@@ -17,7 +17,7 @@ import pandas as pd
 from refcalc import anova
 
 FACTORS, RANDOM = ["a", "b(a)", "c", "d"], ["b", "d"]
-ROWS = (12_500, 25_000, 50_000, 100_000, 200_000, 400_000)
+ROWS = (12_500, 25_000, 50_000, 100_000, 200_000)
 # The number of cells is either fixed, or half the number of rows.
 SHAPES = {"500 cells": lambda rows: (5, 4, 5, 5), "2 rows a cell": lambda rows: (5, rows // 250, 5, 5)}
 

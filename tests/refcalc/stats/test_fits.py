@@ -1,4 +1,5 @@
 import math
+import pickle
 from fractions import Fraction
 
 import numpy as np
@@ -39,6 +40,20 @@ def test_an_ill_conditioned_polynomial_is_recovered():
     assert fit.coefficients == coefficients
     assert (fit.r_squared, fit.f, fit.p.exact, fit.residual_sd.exact) == (1, math.inf, 0, 0)
     assert fit.predict(1) == sum(coefficients)
+
+
+def test_errors_of_a_fit_too_large_to_invert_exactly(draw, mp, agrees):
+    x, y = draw(20, places=40), draw(20)
+    fit = stats.polynomial_fit(x, y, 9)
+    design = mp.matrix([[mp.mpf(value) ** k for k in range(10)] for value in x])
+    inverse, sd = (design.T * design) ** -1, mp.mpf(fit.residual_sd.text(70))
+    assert all(agrees(error, sd * mp.sqrt(inverse[i, i])) for i, error in enumerate(fit.standard_errors))
+
+
+@pytest.mark.parametrize("fit", [stats.linear_fit, stats.power_fit])
+def test_fits_pickle(draw, fit):
+    original = fit(draw(5), draw(5))
+    assert pickle.loads(pickle.dumps(original)).predict(3) == original.predict(3)
 
 
 def test_what_the_data_cannot_give_is_none():

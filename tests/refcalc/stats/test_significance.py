@@ -218,3 +218,20 @@ def test_two_observers_concord_as_they_correlate():
 def test_refusals(call, message):
     with pytest.raises(DomainError, match=message):
         call()
+
+
+def test_the_differences_from_scipy_that_the_manual_lists(draw, scipy):
+    x, y = draw(12), draw(12)
+    a, b = floats(x), floats(y)
+    assert float(stats.moments(x).kurtosis) == pytest.approx(scipy.kurtosis(a) + 3)
+    assert [float(z) for z in stats.standard_scores(x)] == pytest.approx(scipy.zscore(a, ddof=1))
+    assert float(stats.generalized_mean(x, "2.5")) == pytest.approx(scipy.pmean(a, 2.5))
+    ranked = stats.correlation_test(stats.ranks(x), stats.ranks(y))
+    assert float(ranked.p) == pytest.approx(scipy.spearmanr(a, b).pvalue)
+    assert float(stats.mann_whitney(x, y, exact=True).p) == pytest.approx(
+        scipy.mannwhitneyu(a, b, method="exact").pvalue
+    )
+    assert stats.yates(5, 5, 5, 6, clamp=True).statistic == scipy.chi2_contingency([[5, 5], [5, 6]])[0] == 0
+    assert stats.chi_square([1, 2], [2, 2]).statistic == Fraction(1, 2)
+    with pytest.raises(ValueError, match="sum"):
+        scipy.chisquare([1, 2], [2, 2])

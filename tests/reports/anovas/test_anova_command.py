@@ -86,6 +86,25 @@ def test_unbalanced_one_way_and_very_long_numbers(run_cli, write):
     assert (result["terms"][1]["ss"], result["n0"]) == ("2", "4/3")
 
 
+@pytest.mark.parametrize(
+    ("label", "df", "remark"),
+    [("e\u0301te\u0301", 1, ""), ("ÉTÉ", 2, "a level apart from 'été'"), ("NA", 2, "not as a missing value")],
+)
+def test_levels_that_look_alike(run_cli, write, caplog, label, df, remark):
+    path = write([("été", "1"), ("été", "2"), (label, "4"), ("hiver", "3")], ("g", "y"))
+    out = run_cli("anova", path, "--response", "y", "--factor", "g", "--json").out
+    assert json.loads(out)["terms"][0]["df"] == df
+    assert remark in caplog.text if remark else not caplog.text
+
+
+def test_what_needs_groups_of_one_size(run_cli, write):
+    words = ["anova", write(ROWS[1:]), "--response", "y", "--factor", "tide"]
+    power = ["--power", "tide", "--effect", "tide=1"]
+    assert "one size" in run_cli(*words, "--rules").err
+    assert "one size" in run_cli(*words, *power).err
+    assert "Fewest replicates" in run_cli(*words, *power, "--target", "0.8").out
+
+
 def test_a_design_alone(run_cli):
     assert "σ²[residual] + n σ²[B(A)] + bn Φ[A]" in run_cli(*DESIGN).out
     result = json.loads(run_cli(*DESIGN, "--levels", "A=3", "--rules", "--json").out)
