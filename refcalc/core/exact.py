@@ -4,6 +4,8 @@ import math
 import numbers
 import operator
 import re
+import struct
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
@@ -50,7 +52,7 @@ def read(value: Any, name: str) -> fmpq | float | Power:
     """Like `extended`, but a number beyond the size limit comes back as a `Power`."""
     if isinstance(value, float):
         if math.isfinite(value):
-            return fmpq(*value.as_integer_ratio())
+            return from_float(value)
         return _infinity(value, name)
     if isinstance(value, int | fmpz | fmpq):
         return fmpq(value)
@@ -75,6 +77,14 @@ def read(value: Any, name: str) -> fmpq | float | Power:
         return fmpq(operator.index(value))
     except TypeError:
         raise DomainError(f"{name} must be an exact real number or its text, not {shown(value)}") from None
+
+
+def from_float(value: float) -> fmpq:
+    """Subnormals are read by their bits: loading a C library can make the processor treat them as zero."""
+    if -sys.float_info.min < value < sys.float_info.min:
+        (bits,) = struct.unpack("<Q", struct.pack("<d", value))
+        return fmpq(-(bits - 2**63) if bits >> 63 else bits, 2**1074)
+    return fmpq(*value.as_integer_ratio())
 
 
 @numbers.Rational.register

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from refcalc.core.certify import Formula
-from refcalc.core.exact import Power, extended, read, shown
+from refcalc.core.exact import Power, extended, from_float, read, shown
 from refcalc.core.value import DEFAULT_DIGITS, Value
 from refcalc.errors import DomainError, PrecisionError
 
@@ -59,7 +59,7 @@ class Parameter(NamedTuple):
     def read(self, value: Any, rank: int | None = None) -> Any:
         """The exact argument: an fmpq, an infinite float, a Power, or nested lists of fmpq."""
         if type(value) is float and not self.rank and self.domain.surely_admits(value):
-            return fmpq(*value.as_integer_ratio())
+            return from_float(value)
         if type(value) is int and not self.rank and self.domain.low < value < self.domain.high:
             return fmpq(value)
         rank = self.rank if rank is None else rank

@@ -1,6 +1,7 @@
 """Round an enclosure to nearest, ties to even. The answer is None while its ends round differently."""
 
 import math
+import struct
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -60,7 +61,7 @@ def nearest_binary64(x: Real) -> float | None:
     if isinstance(x, arb):
         # The common case: the ball lies within half a unit of a double of normal size.
         near = float(x)
-        if 1e-290 < abs(near) < 1e300 and abs(x - near) < math.ulp(math.nextafter(near, 0)) / 2:
+        if 1e-280 < abs(near) < 1e300 and abs(x - near) < math.ulp(math.nextafter(near, 0)) / 2:
             return near
         if is_infinite(x):
             return near
@@ -70,6 +71,8 @@ def nearest_binary64(x: Real) -> float | None:
     rounded = round_binary(x, 53, -1074)
     if rounded is None:
         return None
+    if rounded.exponent == -1074:  # by its bits, in case the processor flushes subnormals to zero
+        return float(struct.unpack("<d", struct.pack("<Q", abs(rounded.mantissa) | negative << 63))[0])
     size = math.inf if rounded.exponent > 971 else math.ldexp(abs(rounded.mantissa), rounded.exponent)
     return -size if negative else size
 

@@ -6,7 +6,7 @@ from refcalc.core.function import POSITIVE, Parameter
 from refcalc.core.real import ONE, ZERO, Real, Scaled
 from refcalc.distributions.law import Continuous, edge_density
 from refcalc.kernels.beta import BetaPoint
-from refcalc.kernels.central import odds_quantile
+from refcalc.kernels.inverse import odds_quantile
 from refcalc.kernels.tail import Tail, Target
 
 

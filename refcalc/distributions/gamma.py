@@ -5,8 +5,8 @@ from flint import fmpq
 from refcalc.core.function import POSITIVE, Parameter
 from refcalc.core.real import ONE, ZERO, Real, Scaled
 from refcalc.distributions.law import Continuous, edge_density
-from refcalc.kernels.central import gamma_quantile
 from refcalc.kernels.gamma import GammaPoint
+from refcalc.kernels.inverse import gamma_quantile
 from refcalc.kernels.tail import Tail, Target
 
 

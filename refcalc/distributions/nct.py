@@ -1,17 +1,15 @@
 """The noncentral t law: (Z + nc) / √(χ² / df). A negative point is a positive one for -nc."""
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from refcalc.core.certify import refine
 from refcalc.core.effort import work
 from refcalc.core.function import FINITE, POSITIVE, Parameter
-from refcalc.core.real import HALF, ZERO, Real, Scaled
+from refcalc.core.real import ZERO, Real, Scaled
 from refcalc.distributions.law import Continuous
 from refcalc.distributions.t import StudentT
 from refcalc.kernels import normal
-from refcalc.kernels.central import log_odds_start
-from refcalc.kernels.noncentral_t import NoncentralT
-from refcalc.kernels.quantile import Slope, positive_quantile
+from refcalc.kernels.noncentral_t import NoncentralT, positive_t_quantile
 from refcalc.kernels.tail import Tail, Target
 
 
@@ -34,7 +32,7 @@ class NoncentralStudentT(Continuous):
     def density(self, x: fmpq) -> Scaled:
         if x == ZERO:
             return StudentT(self.df).density(x).times(Scaled(fmpq(1), -self.nc * self.nc / 2).value())
-        return Scaled(self._at(x).density() / abs(x))
+        return self._at(x).density().times(2 / abs(x))
 
     def tail(self, x: fmpq) -> Tail:
         if x == ZERO:
@@ -46,15 +44,5 @@ class NoncentralStudentT(Continuous):
             return True if excess_at_zero < 0 else False if excess_at_zero > 0 else None
 
         if refine(lambda: target.excess(normal.tail(-self.nc)), is_positive, work.bits):
-            return self._positive_quantile(target, self.nc)
-        return -self._positive_quantile(target.mirrored(), -self.nc)
-
-    def _positive_quantile(self, target: Target, nc: fmpq) -> arb:
-        odds = positive_quantile(
-            target,
-            lambda odds: NoncentralT(odds, self.df, nc).tail(),
-            lambda odds: Scaled(NoncentralT(odds, self.df, nc).density() / 2),
-            log_odds_start(target, HALF, self.df / 2, max(nc, ZERO) ** 2 / 2),
-            Slope.HEAVY,
-        )
-        return (odds * self.df).sqrt()
+            return positive_t_quantile(target, self.df, self.nc)
+        return -positive_t_quantile(target.mirrored(), self.df, -self.nc)

@@ -4,12 +4,10 @@ from flint import fmpq
 
 from refcalc.core.function import NON_NEGATIVE, POSITIVE, Parameter
 from refcalc.core.real import HALF, ZERO, Real, Scaled
-from refcalc.distributions.chi2 import ChiSquare
 from refcalc.distributions.law import Continuous, edge_density
-from refcalc.kernels.central import log_gamma_start
 from refcalc.kernels.gamma import GammaPoint
-from refcalc.kernels.mixture import Mixture
-from refcalc.kernels.quantile import Slope, positive_quantile
+from refcalc.kernels.inverse import gamma_quantile
+from refcalc.kernels.mixture import mixed
 from refcalc.kernels.tail import Tail, Target
 
 
@@ -20,27 +18,13 @@ class NoncentralChiSquare(Continuous):
     def __init__(self, df: fmpq, nc: fmpq) -> None:
         self.a, self.mean = df * HALF, nc * HALF
 
-    @classmethod
-    def of(cls, *shapes: fmpq) -> Continuous:
-        df, nc = shapes
-        return ChiSquare(df) if nc == ZERO else cls(df, nc)
-
-    def _mixture(self, half: Real) -> Mixture:
-        return Mixture(GammaPoint(half), self.a, self.mean)
-
     def density(self, x: fmpq) -> Scaled:
         if x == ZERO:
             return edge_density(self.a, Scaled(HALF, -self.mean))
-        return Scaled(self._mixture(x * HALF).density() / x)
+        return mixed(GammaPoint(x * HALF), self.a, self.mean).density().times(1 / x)
 
     def tail(self, x: fmpq) -> Tail:
-        return self._mixture(x * HALF).tail()
+        return mixed(GammaPoint(x * HALF), self.a, self.mean).tail()
 
     def quantile(self, target: Target) -> Real:
-        return 2 * positive_quantile(
-            target,
-            lambda half: self._mixture(half).tail(),
-            lambda half: Scaled(self._mixture(half).density()),
-            log_gamma_start(target, self.a, self.mean),
-            Slope.LIGHT,
-        )
+        return 2 * gamma_quantile(target, self.a, self.mean)

@@ -8,7 +8,7 @@ from refcalc.core.real import HALF, ONE, ZERO, Real, Scaled, exact_power, sqrt, 
 from refcalc.distributions.law import Continuous
 from refcalc.kernels import beta_exact
 from refcalc.kernels.beta import BetaPoint
-from refcalc.kernels.central import odds_quantile
+from refcalc.kernels.inverse import odds_quantile
 from refcalc.kernels.tail import Tail, Target
 
 

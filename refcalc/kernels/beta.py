@@ -51,7 +51,7 @@ class BetaPoint:
 
 
 class BetaIntegral:
-    """Iₓ(a / one, b / one) at x = u / (u + v), with y = v / (u + v). All are exact, and the shapes are ints."""
+    """Iₓ(a / one, b / one) at x = u / (u + v), with y = v / (u + v). All five are exact."""
 
     __slots__ = ("a", "b", "one", "u", "v")
 

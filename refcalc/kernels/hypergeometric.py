@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from flint import arb, arb_poly, arb_series, ctx, fmpq, fmpz
+from flint import arb, arb_series, ctx, fmpq, fmpz
 
 from refcalc.core.effort import check_time, extra_bits, nats, paced, work
-from refcalc.core.real import HALF, ONE, UNKNOWN, Scaled, error, estimate, magnitude
+from refcalc.core.real import HALF, ONE, UNKNOWN, Scaled, error, magnitude
 from refcalc.kernels.beta_exact import is_short, product_and_sum
 from refcalc.kernels.tail import Tail
 from refcalc.kernels.taylor import Peak
@@ -99,61 +99,52 @@ class Table(NamedTuple):
         return Peak(slope, curvature, arb(fmpq(1, min(self) + 1)))
 
     def by_euler_maclaurin(self) -> arb:
-        """The outward sum relative to its first term, through a polynomial that is close to the terms."""
-        peak = self._peak()
-        span = peak.span().ceil()
-        terms, truncation = peak.truncation(span)
-        height, rate = peak.beyond(span)
-        if not (2 * span * peak.reach < 1 and span > terms):
-            return UNKNOWN
-        with extra_bits(peak.lost_bits(span) + magnitude(sum(self))):
-            # The product below cannot be interrupted: refuse it if its size says it will take too long.
-            check_time(5e-9 * terms * work.bits * math.log2(terms))
-            polynomial, distortion = self._polynomial(span, terms)
-            total = _sum_polynomial(polynomial, span)
-        total += error(span * truncation)
-        return total * error(distortion).exp() + error(height * (1 + 1 / rate))
+        """The outward sum relative to its first term, from every s-th term g(ns).
 
-    def _polynomial(self, span: arb, terms: int) -> tuple[arb_poly, arb]:
-        """exp of the first terms of log g(span·s), and a bound on the terms of the logarithm left out.
-
-        The shortened logarithm keeps the bounds of the peak, which hold coefficient by coefficient.
+        Euler-Maclaurin (DLMF 2.10.1) ties both sums to one integral, which cancels. Let K bound |g′ / g|,
+        with Ks <= 1. By Cauchy on the radius ks, sᵏ·|g⁽ᵏ⁾| <= k!·(e / k)ᵏ·g <= 3k·g at a real point. That
+        bounds the corrections at the far end by s·g, and each remainder by 12k / (2π)ᵏ times ∫ g.
         """
-        cells = [arb(cell + 1) for cell in self]
-        length = 3 + math.ceil(work.bits / -math.log2(estimate(span / min(cells))))
-        # ζ(k, A) / k <= A ** (1 - k) for k >= 2.
-        distortion = sum(cell * (span / cell) ** length / (1 - span / cell) for cell in cells)
-        callers_cap, ctx.cap = ctx.cap, max(terms, length)
+        peak = self._peak()
+        span = peak.span()
+        steepness = abs(peak.slope) + 2 * span * peak.curvature / (1 - 2 * span * peak.reach).max(arb(0))
+        if not 0 < steepness < 1:
+            return UNKNOWN
+        spacing = int((1 / steepness.upper()).lower().fmpq().floor())
+        count = int((span / spacing).mid().fmpq().floor()) + 1
+        order = 2 * math.ceil((work.bits + 16) / 5)
+        if not (count + order) * spacing < 2 * span:
+            return UNKNOWN
+        height, rate = peak.beyond(arb(count * spacing))
+        with extra_bits(magnitude(sum(self)) + 16):
+            first = self._log_factorials(0)
+            samples = sum((first - self._log_factorials(n * spacing)).exp() for n in paced(range(count)))
+            total = spacing * samples - fmpq(spacing - 1, 2)
+            series = self._taylor_series(spacing, order)
+            for k in range(1, order, 2):
+                total += arb.bernoulli(k + 1) / (k + 1) * series[k] * (spacing - arb(spacing) ** -k)
+        integral = count * spacing * (peak.slope.max(arb(0)) * count * spacing).exp()
+        remainders = 24 * order * integral / (2 * arb.pi()) ** order
+        return total + error(remainders + height * (2 * spacing + 3 + 1 / rate))
+
+    def _log_factorials(self, step: int) -> arb:
+        a, b, c, d = self
+        return sum(arb(cell + 1).lgamma() for cell in (a + step, b - step, c - step, d + step))
+
+    def _taylor_series(self, spacing: int, length: int) -> list[arb]:
+        """The first coefficients of g(spacing·x)."""
+        callers_cap, ctx.cap = ctx.cap, length
         try:
-            slopes = (span, -span, -span, span)
-            parts = [
-                arb_series(pair, prec=length).lgamma() for pair in map(list, zip(cells, slopes, strict=True))
-            ]
-            logarithm = (-sum(parts)).coeffs()[1:length]
-            series = arb_series([0, *logarithm], prec=terms).exp()
+            steps = (spacing, -spacing, -spacing, spacing)
+            logarithm = -sum(
+                arb_series([cell + 1, step], prec=length).lgamma()
+                for cell, step in zip(self, steps, strict=True)
+            )
+            series = arb_series([0, *logarithm.coeffs()[1:]], prec=logarithm.prec).exp()
         finally:
             ctx.cap = callers_cap
-        return arb_poly(series.coeffs()[:terms]), distortion if series.prec >= terms else UNKNOWN
+        return [series[k] if k < series.prec else UNKNOWN for k in range(length)]
 
 
 def _choose(n: int, k: int) -> fmpz:
     return fmpz(n - k + 1).rising(k) // fmpz.fac_ui(k)
-
-
-def _sum_polynomial(polynomial: arb_poly, span: arb) -> arb:
-    """Sum P(j / span) over the whole j from 0 to span - 1, by Euler-Maclaurin (DLMF 2.10.1).
-
-    After the term of order 2m the remainder is at most 4 / (2π)²ᵐ times the integral of the 2m-th
-    derivative, so at most 4·span·Σ|coefficients|·(degree / (2π·span))²ᵐ.
-    """
-    zero, one = arb(0), arb(1)
-    shrink = polynomial.length() / (2 * arb.pi() * span)
-    orders = math.ceil(work.bits / -math.log2(estimate(shrink)) / 2)
-    total = span * polynomial.integral()(one) + (polynomial(zero) - polynomial(one)) / 2
-    derivative, scale = polynomial.derivative(), 1 / (2 * span)
-    for m in paced(range(1, orders + 1)):
-        total += arb.bernoulli(2 * m) * scale * (derivative(one) - derivative(zero))
-        derivative = derivative.derivative().derivative()
-        scale /= span * span * ((2 * m + 1) * (2 * m + 2))
-    size = sum(abs(coefficient) for coefficient in polynomial.coeffs())
-    return total + error(4 * span * size * shrink ** (2 * orders))

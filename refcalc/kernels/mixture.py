@@ -19,7 +19,7 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from refcalc.core.effort import extra_bits, nats, paced, precision, work
-from refcalc.core.real import HALF, ONE, UNKNOWN, ZERO, error, exp, magnitude, whole_bits
+from refcalc.core.real import HALF, ONE, UNKNOWN, ZERO, Scaled, error, exp, magnitude, whole_bits
 from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.gamma import GammaPoint
 from refcalc.kernels.tail import Tail, smaller_tail
@@ -46,22 +46,36 @@ def _doubt(centre: int) -> int:
     return 2 * math.isqrt(centre) + 2
 
 
+class Unmixed(NamedTuple):
+    """The mixture of mean zero."""
+
+    point: GammaPoint | BetaPoint
+    a: fmpq
+
+    def tail(self) -> Tail:
+        return self.point.tail(self.a)
+
+    def density(self) -> Scaled:
+        return self.point.density(self.a)
+
+
+def mixed(point: GammaPoint | BetaPoint, a: fmpq, mean: fmpq) -> "Mixture | Unmixed":
+    return Unmixed(point, a) if mean == ZERO else Mixture(point, a, mean)
+
+
 class Mixture:
     def __init__(self, point: GammaPoint | BetaPoint, a: fmpq, mean: fmpq, shift: fmpq = ZERO) -> None:
         self._point, self._a, self._mean, self._shift = point, a, mean, shift
 
     def tail(self) -> Tail:
-        return smaller_tail(self.mass, self.is_above_mean())
+        return smaller_tail(self.total, self.is_above_mean())
 
     def is_above_mean(self) -> bool:
         return bool(self._densest() > self._mean) or self._mean < ONE
 
-    def density(self) -> arb:
+    def density(self) -> Scaled:
         """On the logarithmic scale, like the densities that it mixes."""
-        return self._sum(None)
-
-    def mass(self, upper: bool) -> arb:
-        return self._sum(upper)
+        return Scaled(self.total(None))
 
     def centre(self, upper: bool | None) -> int:
         """About where the terms are largest. None stands for the density."""
@@ -77,7 +91,8 @@ class Mixture:
             index = (half + (half * half + self._mean * beta).sqrt() - self._a).mid()
             return index.fmpq() if index > 0.01 else ZERO
 
-    def _sum(self, upper: bool | None) -> arb:
+    def total(self, upper: bool | None) -> arb:
+        """The mixed upper or lower tail; the mixed density for None."""
         centre = self.centre(upper)
         window = self.window(centre)
         if window.high - window.low > _SAMPLE_COST * nats():
@@ -170,7 +185,10 @@ class Mixture:
         left, right = window.low - spacing * HALF, window.high + spacing * HALF
         if left <= 1:
             return UNKNOWN
-        terms = [term(window.low + n * spacing) for n in paced(range(count + 1))]
+        indices = range(window.low, window.high + 1, spacing)
+        # The dearest come first, so that a sum beyond the budget is refused early.
+        samples = {index: term(index) for index in paced(sorted(indices, key=window.bits_below_peak))}
+        terms = [samples[index] for index in indices]
         total = spacing * sum(terms)
         height = arb.pi() / (spacing * bend(left))
         decay = arb.pi() * height / spacing

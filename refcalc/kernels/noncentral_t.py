@@ -7,12 +7,14 @@ and the half-whole indices, the second taken with the sign of δ (Lenth, Applied
 from flint import arb, fmpq
 
 from refcalc.core.effort import extra_bits, work
-from refcalc.core.real import HALF, ONE, Real, Scaled
+from refcalc.core.real import HALF, ONE, ZERO, Real, Scaled
 from refcalc.kernels import normal
 from refcalc.kernels.beta import BetaPoint
+from refcalc.kernels.inverse import log_odds_start, odds_steepness
 from refcalc.kernels.mixture import Mixture
 from refcalc.kernels.opposite_tail import opposite_tail
-from refcalc.kernels.tail import Tail, smaller_tail
+from refcalc.kernels.quantile import PositiveLaw, positive_quantile
+from refcalc.kernels.tail import Tail, Target, smaller_tail
 
 
 class NoncentralT:
@@ -23,29 +25,47 @@ class NoncentralT:
 
     def tail(self) -> Tail:
         if self._nc < 0:
-            return Tail(True, Scaled(self._opposite(density=False)))
-        return smaller_tail(self._mass, self._whole.is_above_mean())
+            return Tail(True, Scaled(self._total(True)))
+        return smaller_tail(self._total, self._whole.is_above_mean())
 
-    def density(self) -> arb:
-        """t times the density of T."""
-        return self._opposite(density=True) if self._nc < 0 else self._whole.density() + self._half.density()
+    def density(self) -> Scaled:
+        """The density of the logarithm of the odds, on this side of zero: t / 2 times the density of T."""
+        return Scaled(self._total(None))
 
-    def _mass(self, upper: bool) -> arb:
-        mixed = (self._whole.mass(upper) + self._half.mass(upper)) / 2
-        return mixed if upper else mixed + normal.upper_mass(self._nc).value()
-
-    def _opposite(self, *, density: bool) -> arb:
-        """For δ < 0 the two mixtures cancel, by about exp(4j), where j is their central index."""
+    def _total(self, upper: bool | None) -> arb:
+        if self._nc > 0:
+            return self.by_mixtures(upper)
+        # The two mixtures cancel, by about exp(4j), where j is their central index.
         lost = 6 * (self._whole.centre(True) + 1)
         if lost > 3 * work.bits:
-            return self.by_quadrature(density=density)
+            return self.by_quadrature(upper)
         with extra_bits(lost):
-            return self.by_difference(density=density)
+            return self.by_mixtures(upper)
 
-    def by_difference(self, *, density: bool) -> arb:
-        if density:
-            return self._whole.density() - self._half.density()
-        return (self._whole.mass(True) - self._half.mass(True)) / 2
+    def by_mixtures(self, upper: bool | None) -> arb:
+        half = self._half.total(upper)
+        total = (self._whole.total(upper) + (half if self._nc > 0 else -half)) / 2
+        return total + normal.upper_mass(self._nc).value() if upper is False else total
 
-    def by_quadrature(self, *, density: bool) -> arb:
-        return opposite_tail(self._odds, self._df, -self._nc, density=density)
+    def by_quadrature(self, upper: bool | None) -> arb:
+        total = opposite_tail(self._odds, self._df, -self._nc, density=upper is None)
+        return total / 2 if upper is None else total
+
+
+def positive_t_quantile(target: Target, df: fmpq, nc: fmpq) -> arb:
+    """The quantile, when it is known to be positive."""
+    b, mean = df / 2, nc * nc / 2
+
+    def steepness(odds: arb) -> arb:
+        if nc < 0:  # the slope is the mean of (νS² - ν) / 2 under a law in which νS² has a mean below ν + 1
+            return arb(b + 1)
+        return odds_steepness(odds, HALF, b, mean).max(odds_steepness(odds, ONE, b, mean))
+
+    law = PositiveLaw(
+        lambda odds: NoncentralT(odds, df, nc).tail(),
+        lambda odds: NoncentralT(odds, df, nc).density(),
+        steepness,
+        light_tailed=False,
+    )
+    start = log_odds_start(target, HALF, b, mean if nc > 0 else ZERO)
+    return (positive_quantile(target, law, start) * df).sqrt()

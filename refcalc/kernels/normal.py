@@ -4,7 +4,7 @@ from flint import arb, fmpq
 
 from refcalc.core.effort import extra_bits, nats
 from refcalc.core.real import HALF, MAX_EXPONENT_GUARD, ZERO, Real, Scaled, estimate, whole_bits
-from refcalc.kernels.quantile import Slope, positive_quantile
+from refcalc.kernels.quantile import PositiveLaw, positive_quantile
 from refcalc.kernels.series import ratio_series
 from refcalc.kernels.tail import Tail, Target
 
@@ -41,7 +41,8 @@ def absolute_quantile(target: Target) -> arb:
         return Tail(True, upper_mass(z).times(2))
 
     start = (target.normal_score() + 0.4).log() if target.upper else target.log() + 0.25
-    return positive_quantile(target, absolute_tail, lambda z: density(z).times(2 * z), start, Slope.LIGHT)
+    law = PositiveLaw(absolute_tail, lambda z: density(z).times(2 * z), lambda z: 1 + z * z, True)
+    return positive_quantile(target, law, start)
 
 
 def quantile(target: Target) -> Real:

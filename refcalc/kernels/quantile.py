@@ -1,84 +1,84 @@
 """Quantiles of a continuous law on the positive numbers.
 
-Safeguarded Newton steps on log(mass) against log(point) find the quantile, and prove nothing. The proof
-is the bracket at the end: the tail is enclosed at two exact points, which fall on either side of the target.
+Safeguarded Newton steps on log(mass) against log(point) approach the quantile, and prove nothing.
+The proof is one interval Newton step from the last trial point.
 """
 
 from collections.abc import Callable
-from enum import Enum
+from typing import NamedTuple
 
 from flint import arb
 
 from refcalc.core.effort import check_time, precision, work
-from refcalc.core.real import HALF, UNKNOWN, Scaled, magnitude, whole_bits
+from refcalc.core.real import HALF, UNKNOWN, Scaled, error, expm1, magnitude, whole_bits
 from refcalc.kernels.tail import Tail, Target
 
 _COARSE_BITS = 32
 _MAX_STEPS = 600
 
 
-class Slope(Enum):
-    """How the upper tail falls, which decides the variable in which a step is taken."""
+class PositiveLaw(NamedTuple):
+    tail: Callable[[arb], Tail]  # at an exact point
+    density: Callable[[arb], Scaled]  # of the logarithm of the variable, at an exact point
+    steepness: Callable[[arb], arb]  # bounds |d log(density) / d log(point)| over a ball
+    light_tailed: bool  # the upper tail falls exponentially or faster
 
-    HEAVY = "like a power of the point"
-    LIGHT = "exponentially or faster"
 
-
-def positive_quantile(
-    target: Target,
-    tail: Callable[[arb], Tail],
-    log_scale_density: Callable[[arb], Scaled],
-    log_start: arb,
-    slope: Slope,
-) -> arb:
-    """Enclose the quantile. Both functions take an exact point; the second is the density of its log."""
+def positive_quantile(target: Target, law: PositiveLaw, log_start: arb) -> arb:
+    """Enclose the quantile, to the working precision."""
     goal = work.bits
     least_bits = bits = _COARSE_BITS + whole_bits(target.log())
-    search = _Search(log_start.mid(), light=target.upper and slope is Slope.LIGHT)
-    sharpness = 48  # the point needs this many bits more than the mass, if the law is that narrow
+    search = _Search(log_start.mid(), light=target.upper and law.light_tailed)
+    sharpness = 48  # a narrow law needs this many bits of the point before its mass means anything
+    known = 0  # bits of the point that the last step should have got right; a short point is cheap
     for _ in range(_MAX_STEPS):
         check_time()
-        point = search.point(bits + sharpness)
+        point = search.point(max(known, sharpness) + 16)
         with precision(bits):
-            here = tail(point)
+            here = law.tail(point)
             excess = arb(target.excess(here))
             # Deep in the opposite tail the target's side is flat, so head for the median instead.
-            aim = Target(here.upper, HALF) if here.upper != target.upper and here.mass.log() < -5 else target
-            miss = excess if aim is target else arb(aim.excess(here))
-            rate = arb(log_scale_density(point).log() - here.log(aim.upper)).exp()
+            lost = here.upper != target.upper and here.mass.log() < -5
+            aim = Target(here.upper, HALF) if lost else target
+            miss = arb(aim.excess(here)) if lost else excess
+            rate = arb(law.density(point).log() - here.log(aim.upper)).exp()
         if not (excess.is_finite() and rate.rel_accuracy_bits() > 4):
             if not search.retreat(excess, goal + bits):
                 bits *= 2
             continue
         sharpness = max(sharpness, magnitude(rate) + 8)
-        # The precision at which the bracket's two ends can be told from the target.
-        noise = excess.rad() + arb((1, -bits))
-        needed = max(least_bits, bits + magnitude(noise / rate) + goal + 6)
-        if abs(excess.mid()) < 8 * noise and bits < needed:
-            bits = min(2 * bits, needed)
-            continue
         with precision(goal + bits + sharpness + whole_bits(search.position)):
-            step = -miss.mid() / rate.mid()
-            distance = max(abs(step).mid(), abs(excess).mid())
-            left = abs(step) * (distance + rate.rad() / rate) + noise / rate
-            if aim is target and left < arb((1, -goal - 2)):
-                enclosure = _bracket(target, tail, point * step.exp(), goal, needed)
-                if enclosure is not None:
+            if not lost and abs(excess) < 1:
+                enclosure = _interval_newton(target, law, point, excess, rate)
+                if enclosure.rel_accuracy_bits() >= goal:
                     return enclosure
-                least_bits = bits = needed + bits // 2
+            noise = excess.rad() + arb((1, -bits))
+            needed = max(least_bits, bits + magnitude(noise / rate) + goal + 6)
+            if abs(excess.mid()) < 8 * noise:
+                bits = min(2 * bits, needed) if bits < needed else bits + bits // 2
+                least_bits = max(least_bits, bits)
+                continue
+            step = -miss.mid() / rate.mid()
+            known = -magnitude(abs(step) * abs(excess).min(arb(1)) + noise / rate)
             search.advance(point, step, excess)
-        # The next step squares the error, and the one after it needs an excess good to that square.
+        # This step squares the error, and the next needs an excess good to the square of that.
         bits = max(bits, min(needed, 16 - 4 * magnitude(excess)))
     return UNKNOWN
 
 
-def _bracket(target: Target, tail: Callable[[arb], Tail], centre: arb, goal: int, bits: int) -> arb | None:
-    with precision(goal + 8):
-        width = centre * arb((1, -goal))
-        below, above = (centre - width).mid(), (centre + width).mid()
-        with precision(bits):
-            proved = target.excess(tail(below)) < 0 and target.excess(tail(above)) > 0
-        return below.union(above) if proved else None
+def _interval_newton(target: Target, law: PositiveLaw, point: arb, excess: arb, rate: arb) -> arb:
+    """Enclose the quantile from the mass at one point, where rate = density / mass.
+
+    Within ±r of log(point) the density changes by a factor of at most exp(Kr), with K the steepness. So
+    the mass still missing, over the density, is the distance to go up to that factor, provided that the
+    result lies within ±r.
+    """
+    distance = (-expm1(excess) if target.upper else expm1(-excess)) / rate
+    reach = 2 * distance.abs_upper()
+    if not reach < 1:
+        return UNKNOWN
+    change = reach * law.steepness(point * error(reach).exp())
+    return point * (distance * error(change).exp()).exp() if change < 0.5 else UNKNOWN
 
 
 class _Search:

@@ -1,4 +1,4 @@
-"""Quantiles of the gamma law, and of the odds of the beta law."""
+"""Quantiles of the gamma law and of the odds of the beta law, central or not."""
 
 from flint import arb, fmpq
 
@@ -8,7 +8,8 @@ from refcalc.core.real import ONE, ZERO, Real, magnitude, whole_bits
 from refcalc.kernels import beta_exact
 from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.gamma import GammaPoint
-from refcalc.kernels.quantile import Slope, positive_quantile
+from refcalc.kernels.mixture import mixed
+from refcalc.kernels.quantile import PositiveLaw, positive_quantile
 from refcalc.kernels.tail import Target
 
 
@@ -18,7 +19,7 @@ def _matching_gamma(a: fmpq, mean: fmpq) -> tuple[arb, arb]:
     return (a + mean) / scale, scale
 
 
-def log_gamma_start(target: Target, a: fmpq, mean: fmpq = ZERO) -> arb:
+def _log_gamma_start(target: Target, a: fmpq, mean: fmpq) -> arb:
     """Roughly the logarithm of a gamma quantile: Wilson and Hilferty's cube, or the series' first term."""
     with precision(48 + whole_bits(a + mean)):
         shape, scale = _matching_gamma(a, mean)
@@ -30,7 +31,7 @@ def log_gamma_start(target: Target, a: fmpq, mean: fmpq = ZERO) -> arb:
         return scale.log() + (target.log() + (shape + 1).lgamma()) / shape
 
 
-def log_odds_start(target: Target, a: fmpq, b: fmpq, mean: fmpq = ZERO) -> arb:
+def log_odds_start(target: Target, a: fmpq, b: fmpq, mean: fmpq) -> arb:
     """Roughly the logarithm of a quantile of Gamma(a) / Gamma(b)."""
     with precision(48 + whole_bits(a + b + mean)):
         shape, scale = _matching_gamma(max(a, ONE - mean), mean)
@@ -38,28 +39,43 @@ def log_odds_start(target: Target, a: fmpq, b: fmpq, mean: fmpq = ZERO) -> arb:
         return (scale * shape / second).log() + target.normal_score() * (1 / shape + 1 / second).sqrt()
 
 
-def gamma_quantile(target: Target, a: fmpq) -> arb:
-    return positive_quantile(
-        target,
-        lambda x: GammaPoint(x).tail(a),
-        lambda x: GammaPoint(x).density(a),
-        log_gamma_start(target, a),
-        Slope.LIGHT,
+def _mean_index(a: fmpq, mean: fmpq, alpha: arb, beta: arb) -> arb:
+    """Bound the mean index m of the terms of a mixed density, whose growth is (α, β).
+
+    The terms' ratio gives E[j(a + j - 1)] <= μ(α(a + m) + β), and the left side is at least m(a + m - 1).
+    """
+    return arb(0) if mean == ZERO else 1 + mean * alpha + (mean * (alpha * a + beta)).sqrt()
+
+
+def odds_steepness(odds: arb, a: fmpq, b: fmpq, mean: fmpq) -> arb:
+    """The slope of log(xᵃ⁺ʲ·(1 - x)ᵇ) against the log of the odds is (a + j)(1 - x) - b·x."""
+    x, y = 1 / (1 + 1 / odds), 1 / (1 + odds)
+    return abs(a * y - b * x) + y * _mean_index(a, mean, x, x * b)
+
+
+def gamma_quantile(target: Target, a: fmpq, mean: fmpq = ZERO) -> arb:
+    """The quantile of the gamma law of shape a + j, where j is Poisson with this mean."""
+    law = PositiveLaw(
+        lambda x: mixed(GammaPoint(x), a, mean).tail(),
+        lambda x: mixed(GammaPoint(x), a, mean).density(),
+        lambda x: abs(a - x) + _mean_index(a, mean, arb(0), x),
+        light_tailed=True,
     )
+    return positive_quantile(target, law, _log_gamma_start(target, a, mean))
 
 
-def odds_quantile(target: Target, a: fmpq, b: fmpq) -> Real:
-    """The quantile of X / (1 - X), where X is Beta(a, b)."""
-    if a == b and target.is_median:
+def odds_quantile(target: Target, a: fmpq, b: fmpq, mean: fmpq = ZERO) -> Real:
+    """The quantile of X / (1 - X), where X is Beta(a + j, b) and j is Poisson with this mean."""
+    if a == b and mean == ZERO and target.is_median:
         return ONE
-    odds = positive_quantile(
-        target,
-        lambda odds: BetaPoint(odds, b).tail(a),
-        lambda odds: BetaPoint(odds, b).density(a),
-        log_odds_start(target, a, b),
-        Slope.HEAVY,
+    law = PositiveLaw(
+        lambda odds: mixed(BetaPoint(odds, b), a, mean).tail(),
+        lambda odds: mixed(BetaPoint(odds, b), a, mean).density(),
+        lambda odds: odds_steepness(odds, a, b, mean),
+        light_tailed=False,
     )
-    candidate = _simple_rational(odds)
+    odds = positive_quantile(target, law, log_odds_start(target, a, b, mean))
+    candidate = _simple_rational(odds) if mean == ZERO else None
     if candidate is not None and isinstance(target.mass, fmpq):
         lower = beta_exact.lower_tail(candidate, a, b)
         if lower is not None and (1 - lower if target.upper else lower) == target.mass:

@@ -1,0 +1,126 @@
+import copy
+import math
+import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+
+import flint
+import gmpy2
+import mpmath
+import pytest
+
+import refcalc
+from refcalc import DomainError, PrecisionError
+from refcalc.core.value import Value
+
+
+def test_text_bounds_and_float_agree_with_mpmath():
+    value = refcalc.norm.sf(3, digits=40)
+    with mpmath.workdps(120):
+        truth = mpmath.ncdf(-3)
+        assert str(value) == mpmath.nstr(truth, 40, strip_zeros=False)
+        assert value.text(100) == mpmath.nstr(truth, 100, strip_zeros=False)
+        assert value.lower < truth < value.upper < value.lower * (1 + mpmath.mpf("1e-40"))
+        assert float(value) == float(truth)
+
+
+def test_float_does_not_depend_on_digits():
+    assert float(refcalc.t.sf(2, 7.5, digits=1)) == float(refcalc.t.sf(2, 7.5, digits=60))
+
+
+def test_float_is_rounded_once_among_the_subnormals():
+    with mpmath.workdps(60):
+        units = int(mpmath.nint(mpmath.ncdf(-38) * 2**1074))
+    assert float(refcalc.norm.sf(38)) == units * 5e-324 > 0
+    assert float(refcalc.norm.logcdf(40)).hex() == (-0.0).hex()
+    assert float(refcalc.special.gamma(200)) == math.inf
+
+
+def test_exponents_beyond_any_float():
+    value = refcalc.norm.sf(1e6, digits=3)
+    assert str(value) == "9.44e-217147240959"
+    assert 0 < value.lower < mpmath.mpf("9.45e-217147240959") and value.upper > mpmath.mpf(str(value))
+
+
+def test_ten_thousand_digits():
+    with mpmath.workdps(10_030):
+        expected = mpmath.nstr(mpmath.exp(-mpmath.mpf(1) / 2), 10_000, strip_zeros=False)
+    assert str(refcalc.chi2.sf(1, 2, digits=10_000)) == expected
+
+
+@pytest.mark.parametrize("digits", [0, -1, 10_001, 2.5, "3", None, True])
+def test_bad_digits(digits):
+    with pytest.raises(DomainError, match="digits"):
+        refcalc.norm.cdf(1, digits=digits)
+
+
+@pytest.mark.parametrize("spec", [".3e", ".6g", "g", "10.4f", ".1%", "+.0e", ">12.3", "f"])
+@pytest.mark.parametrize("x", [-4.5, 0.3])
+def test_format_is_that_of_a_float(x, spec):
+    value = refcalc.norm.cdf(x)
+    assert format(value, spec) == format(float(value), spec)
+
+
+def test_format_rounds_from_the_true_value():
+    just_above_a_tie = Value(lambda: flint.fmpq(1, 8) + flint.fmpq(1, 10**40))
+    assert f"{just_above_a_tie:.2f} {just_above_a_tie:.2g}" == "0.13 0.13"
+    assert f"{refcalc.norm.sf(1e6):.2e} {refcalc.norm.ppf(0):.2f}" == "9.44e-217147240959 -inf"
+
+
+def test_comparisons_are_proved():
+    nearly_one = refcalc.norm.cdf(12)
+    assert float(nearly_one) == 1 and nearly_one < 1 and nearly_one != 1 and nearly_one > Fraction(99, 100)
+    assert refcalc.binom.ppf(0.5, 1001, 0.5) == 500 == int(refcalc.binom.ppf(0.5, 1001, 0.5))
+    assert refcalc.norm.sf(2) == refcalc.norm.cdf(-2) <= refcalc.norm.sf(1) < math.inf
+    assert not refcalc.chi2.cdf(0, 3) and refcalc.norm.sf(100)
+
+
+def test_copies_and_pickles():
+    for value in (refcalc.norm.sf(50, digits=30), refcalc.binom.pmf(1, 3, "0.1"), refcalc.norm.ppf(1)):
+        for other in (pickle.loads(pickle.dumps(value)), copy.deepcopy(value)):
+            assert (str(other), float(other), other.exact) == (str(value), float(value), value.exact)
+    assert pickle.loads(pickle.dumps(refcalc.f.sf)) is refcalc.f.sf
+
+
+def test_the_callers_settings_neither_matter_nor_change(monkeypatch):
+    def results():
+        values = (
+            refcalc.f.isf(0.05, 9, 21, digits=30),
+            refcalc.hypergeom.cdf(10**9, 10**10, 10**9 * 2, 10**9 * 5),
+        )
+        return [(str(value), float(value), value.lower, value.upper) for value in values]
+
+    expected = results()
+    monkeypatch.setattr(flint.ctx, "prec", 7)
+    monkeypatch.setattr(flint.ctx, "cap", 3)
+    with mpmath.workprec(9), gmpy2.context(precision=5):
+        assert results() == expected
+        with pytest.raises(PrecisionError), refcalc.budget(bits=100):
+            refcalc.norm.cdf(1, digits=50)
+        assert (flint.ctx.prec, flint.ctx.cap, mpmath.mp.prec, gmpy2.get_context().precision) == (7, 3, 9, 5)
+
+
+def test_threads_at_different_precisions():
+    def text(digits):
+        return str(refcalc.f.isf("0.01", digits / 7, 11, digits=digits))
+
+    precisions, before, interval = [5, 120, 17, 60] * 10, flint.ctx.prec, sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(8) as pool:
+            assert list(pool.map(text, precisions)) == list(map(text, precisions))
+    finally:
+        sys.setswitchinterval(interval)
+    assert flint.ctx.prec == before
+
+
+def test_the_budget_says_what_to_raise():
+    with pytest.raises(PrecisionError, match=r"ncx2.sf.*budget\(seconds="), refcalc.budget(seconds=0.05):
+        refcalc.ncx2.sf(1e9, 3, 1e9, digits=2000)
+    with pytest.raises(PrecisionError, match=r"budget\(bits="), refcalc.budget(bits=2000):
+        Value(lambda: flint.arb.pi().sin())  # zero, which no ball can prove
+    with pytest.raises(PrecisionError, match="logarithm"):
+        refcalc.weibull_min.sf(2, 1e20)
+    with pytest.raises(DomainError, match="seconds"), refcalc.budget(seconds=-1):
+        pass
