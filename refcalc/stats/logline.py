@@ -165,10 +165,28 @@ class LogLine(BallLine):
     def slope(self) -> Real:
         return super().slope() if self._rational_slope is None else self._rational_slope
 
+    @cached_property
+    def _in_units(self) -> BallLine | None:
+        """The same fit in rationals, when both columns move in rational steps."""
+        us, vs = self._x.multiples, self._y.multiples
+        return None if us is None or vs is None else BallLine(us.copy, vs.copy, self.size)
+
     def r_squared(self) -> Real:
         if self._rational_slope == 0:
             return fmpq(0)
-        us, vs = self._x.multiples, self._y.multiples
-        if us is not None and vs is not None:
-            return data.comoment(us, vs) ** 2 / (data.spread(us) * data.spread(vs))
-        return super().r_squared()
+        return (self._in_units or super()).r_squared()
+
+    def residual_variance(self) -> Real:
+        if self.perfect or self._in_units is None or self._y.unit is None:
+            return super().residual_variance()
+        return self._in_units.residual_variance() * self._y.unit.real() ** 2
+
+    def slope_variance(self) -> Real:
+        if self._in_units and self._y.unit and (scale := self._y.unit.over(self._run)) is not None:
+            return self._in_units.slope_variance() * scale**2
+        return super().slope_variance()
+
+    def intercept_variance(self) -> Real:
+        if self.perfect or self._x.multiples is None or (units := self._centre[0].over(self._run)) is None:
+            return super().intercept_variance()
+        return self.residual_variance() * (fmpq(1, self.size) + units**2 / data.spread(self._x.multiples))

@@ -1,12 +1,14 @@
 """Bertrand's lecture: its worked design in symbols, and its formulas evaluated on the barnacle data."""
 
+from dataclasses import replace
+
 from refcalc.anova import Design
 from reports.anovas import text
 from reports.anovas.tables import variance_table
-from reports.papers.checks import DISCREPANCY, FAILED, REPRODUCED, Check, Findings, checks_table, shown
+from reports.papers.checks import DISCREPANCY, FAILED, REPRODUCED, TONES, Check, Findings, checks_table, shown
 from reports.papers.published import Entry, Publication
 from reports.papers.sources.bertrand_formulas import Barnacles
-from reports.render import Heading, Paragraph
+from reports.render import Bullets, Cell, Heading, Paragraph, Strong, Table
 
 
 def check(publication: Publication) -> Findings:
@@ -23,17 +25,27 @@ def check(publication: Publication) -> Findings:
         "Legacy is the lecture's formula as it stands, worked out directly from the means; its p-values are "
         "the classical finite sums, in wide arithmetic. Truth comes from the general analysis."
     )
+    derivations: list[list[str | Cell]] = [
+        [c.item, c.printed, c.truth, Cell(c.verdict, TONES[c.verdict])] for c in symbolic
+    ]
     return Findings(
         symbolic + numerical,
         [
             Heading("The split-plot design, in symbols", 3),
-            checks_table(symbolic, "bertrand-symbols"),
+            Table(["Item", "Printed", "Derived", "Verdict"], derivations, name="bertrand-symbols"),
+            _notes(symbolic),
             Heading("The barnacle analysis", 3),
             *variance_table(barnacles.analysis, digits=7),
             explanation,
-            checks_table(numerical, "bertrand-formulas"),
+            checks_table([replace(check, note="") for check in numerical], "bertrand-formulas"),
+            _notes(numerical),
         ],
     )
+
+
+def _notes(checks: list[Check]) -> Bullets:
+    """Beneath the table, whose formulas leave no room for them."""
+    return Bullets([[Strong(f"{check.item}:"), f" {check.note}"] for check in checks if check.note])
 
 
 def _derive(design: Design, entry: Entry) -> str | None:

@@ -1,11 +1,13 @@
 import math
 import pickle
+import random
 from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import refcalc
 from refcalc import stats
 from refcalc.errors import DomainError
 
@@ -63,10 +65,12 @@ def test_what_the_data_cannot_give_is_none():
 
 
 def line(mp, xs, ys):
-    """Intercept, slope, r², their errors and the residual sd, by QR."""
+    """Intercept, slope, r², their errors and the residual sd, from the normal equations."""
     design = mp.matrix([[1, x] for x in xs])
-    (intercept, slope), norm = mp.qr_solve(design, mp.matrix(ys))
-    sd, inverse = norm / mp.sqrt(len(xs) - 2), (design.T * design) ** -1
+    inverse = (design.T * design) ** -1
+    intercept, slope = inverse * design.T * mp.matrix(ys)
+    norm = mp.norm([y - intercept - slope * x for x, y in zip(xs, ys, strict=True)])
+    sd = norm / mp.sqrt(len(xs) - 2)
     total = mp.fsum((y - mp.fsum(ys) / len(ys)) ** 2 for y in ys)
     return intercept, slope, 1 - norm**2 / total, sd * mp.sqrt(inverse[0, 0]), sd * mp.sqrt(inverse[1, 1]), sd
 
@@ -133,6 +137,10 @@ def test_exact_parts_of_imperfect_fits():
     level = stats.exponential_fit([1, 2, 3, 4, 5], [2, 3, 5, 3, 2])
     assert (level.b.exact, level.r_squared.exact) == (0, 0)
     assert stats.exponential_fit([1, 2, 3], [2, 8, 4]).r_squared.exact == Fraction(1, 4)
+    tie = stats.logarithmic_fit([1, 12, 1, 12], [6, "0.5", "0.5", "0.5"], digits=2).line
+    assert (tie.residual_sd.exact, str(tie.residual_sd)) == (2.75, "2.8")
+    assert stats.logarithmic_fit([1, 3, 1], ["0.5", "0.5", 4]).line.intercept_error.exact == 1.75
+    assert stats.power_fit([1, 1, 2, 2], [1, 2, 2, 2]).line.slope_error.exact == 0.5
     x = [2, 2, 3, 3, 5, 5]
     assert stats.power_fit(x, [7, 11] * 3).b.exact == 0
     assert stats.logarithmic_fit(x, [1, -1] * 3).a.exact == 0
@@ -181,3 +189,22 @@ def test_weibull(mp, agrees):
 def test_refusals(call, message):
     with pytest.raises(DomainError, match=message):
         call()
+
+
+def test_small_smooth_numbers_always_end_on_the_right_value(mp):
+    """Such data are full of coincidences: zero slopes, rational exponents, perfect fits."""
+    draw, numbers = random.Random(11), ["1", "2", "4", "8", "0.5", "3", "9", "6", "1.5", "12"]
+    fits = [
+        (stats.exponential_fit, mp.mpf, mp.log),
+        (stats.logarithmic_fit, mp.log, mp.mpf),
+        (stats.power_fit, mp.log, mp.log),
+    ]
+    for _ in range(150):
+        size, (fit, across, up) = draw.randint(3, 5), draw.choice(fits)
+        x, y = (draw.choices(draw.sample(numbers, draw.randint(2, 5)), k=size) for _ in range(2))
+        if len(set(x)) == 1 or len(set(y)) == 1:
+            continue
+        expected = line(mp, [across(mp.mpf(v)) for v in x], [up(mp.mpf(v)) for v in y])
+        with refcalc.budget(bits=2000):
+            values = vars(fit(x, y, digits=40).line).values()
+        assert all(abs(mp.mpf(str(v)) - e) < 1e-35 for v, e in zip(values, expected, strict=True)), (x, y)
