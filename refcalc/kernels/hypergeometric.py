@@ -136,7 +136,7 @@ class Table(NamedTuple):
         callers_cap, ctx.cap = ctx.cap, length
         try:
             steps = (spacing, -spacing, -spacing, spacing)
-            logarithm = -sum(
+            logarithm: arb_series = -sum(
                 arb_series([cell + 1, step], prec=length).lgamma()
                 for cell, step in zip(self, steps, strict=True)
             )

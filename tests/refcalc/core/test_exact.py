@@ -74,7 +74,7 @@ def test_infinity(value):
     ids=repr,
 )
 def test_what_is_not_an_exact_number_is_refused_by_name(value):
-    with pytest.raises(DomainError, match="^df "):
+    with pytest.raises(DomainError, match=r"^df "):
         extended(value, "df")
 
 
