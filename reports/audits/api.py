@@ -87,7 +87,7 @@ def run_audit(
         with progress_bar("grids", len(by_function), shown=progress and len(by_function) > 1) as advance:
             for name, group in by_function.items():
                 narrowest = min((number_format(s.format) for s in group), key=lambda form: form.largest)
-                chosen = request.points_of(lookup(name), narrowest, jobs)
+                chosen = request.points_of(lookup(name), narrowest, jobs, progress and len(by_function) == 1)
                 standard = None if reference is None else resolve(reference, name, options)[0]
                 sweeps.append(Sweep(lookup(name), tuple(group), _labels(group), chosen, max_ulp, standard))
                 advance(1)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from refcalc.catalogue import FUNCTIONS, lookup
+from refcalc.catalogue import lookup
 from refcalc.measures.formats import Floats
 from reports.audits.outcome import Audit, Result
 from reports.errors import InputError
@@ -104,7 +104,7 @@ def _read(path: Path, results: Sequence[Result]) -> dict[tuple[str, str, str], _
     wanted = {result.sweep.function.name for result in results}
     pieces: dict[tuple[str, str, str], list[list[Any]]] = {}
     try:
-        for table in _tables(path):
+        for table in _tables(path, {name for result in results for name in result.sweep.points.names}):
             for key, part in table.groupby(["function", "format", "subject"], sort=False, observed=True):
                 if key[0] not in wanted:
                     continue
@@ -127,10 +127,9 @@ def _read(path: Path, results: Sequence[Result]) -> dict[tuple[str, str, str], _
     return {key: _sorted(columns) for key, columns in pieces.items()}
 
 
-def _tables(path: Path) -> Iterator[Any]:
+def _tables(path: Path, arguments: set[str]) -> Iterator[Any]:
     import pandas
 
-    arguments = {p.name for function in FUNCTIONS.values() for p in function.parameters + function.optional}
     inexact = tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1)  # its default parser, until then
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 200, 0))

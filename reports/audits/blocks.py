@@ -65,7 +65,7 @@ def facts(summary: Summary) -> Facts:
     pairs: list[tuple[str, Text | Cell]] = [
         ("Points", f"{summary['points']:,} in {summary['format']}"),
         (
-            "Correctly rounded",
+            "Right as printed" if summary.get("printed") else "Correctly rounded",
             f"{summary['correctly_rounded']:,} ({share(summary['correctly_rounded'], judged)})",
         ),
         ("Largest error", "–" if summary["max_ulp"] is None else f"{size(summary['max_ulp'])} ulps"),
@@ -121,16 +121,17 @@ def points_table(summary: Summary, points: Sequence[Summary], name: str = "", ca
 
 def _cells(summary: Summary, point: Summary) -> dict[str, str]:
     measured, was = point["ulp"] is not None, point.get("was")
-    figures = max(int(point["digits"]) + 5, _FIGURES) if measured else _FIGURES
+    figures = max(int(point["digits"]) + 4, _FIGURES) if measured else _FIGURES
     answered = point["outcome"] == "nan" or point["got"] != "nan"
     arguments = zip(summary["arguments"], point["args"], strict=True)
-    return {name: wording.cut(number(value), _FIGURES) for name, value in arguments} | {
-        "got": wording.cut(number(point["got"]), figures) if answered else "",
-        "reference" if "reference" in summary else "truth": wording.cut(point["truth"] or "", figures),
+    return {
         "ulps": size(point["ulp"]) if measured else "",
         "was": "" if not was else size(was["ulp"]) if was["outcome"] == "measured" else was["outcome"],
         "digits": wording.digits(point["digits"]) if measured else "",
         "condition": "" if point["condition"] is None else size(point["condition"]),
+        **{name: wording.cut(number(value), _FIGURES) for name, value in arguments},
+        "got": wording.cut(number(point["got"]), figures) if answered else "",
+        "reference" if "reference" in summary else "truth": wording.cut(point["truth"] or "", figures),
         "note": _remark(point),
     }
 
@@ -156,7 +157,7 @@ def comparison_table(subjects: Sequence[Summary], name: str = "", linked: bool =
     """One row for each subject; if `linked`, its name leads to its family's worst points."""
     counts = {
         "false zeros": "false_zeros",
-        "impossible": "out_of_range",
+        "out of range": "out_of_range",
         "no number": "subject_failures",
         "wrong way": "non_monotone",
         "unresolved": "unresolved",
@@ -170,23 +171,25 @@ def comparison_table(subjects: Sequence[Summary], name: str = "", linked: bool =
             share(each["correctly_rounded"], wording.judged(each)),
             share(wording.within_good(each), wording.judged(each)),
             Cell(size(each["max_ulp"]), wording.accuracy_tone(each)),
-            wording.digits(each["min_digits"]),
+            wording.digits(each["min_digits_normal"]),
             *(f"{each[key]:,}" if each[key] else "" for key in counts.values()),
             *([Cell("passed", Tone.GOOD) if each["passed"] else Cell("FAILED", Tone.BAD)] if gated else []),
         ]
         for each in subjects
     ]
     measures = ("points", "correctly rounded", f"≤ {wording.GOOD_ULPS} ulps", "most ulps", "fewest digits")
-    return Table(["subject", *right(*measures, *counts), *(["gate"] if gated else [])], rows, name=name)
+    differs = any(each["min_digits"] != each["min_digits_normal"] for each in subjects)
+    caption = "The fewest digits leave out true values that are subnormal." * differs
+    return Table(["subject", *right(*measures, *counts), *(["gate"] if gated else [])], rows, caption, name)
 
 
 def condition_remark(point: Summary) -> str:
     """Whether the problem or the algorithm is to blame at a point."""
-    if point["condition"] is None or point["ulp"] is None or point["ulp"] <= wording.GOOD_ULPS:
+    if not point["condition"] or point["ulp"] is None or point["ulp"] <= wording.GOOD_ULPS:
         return ""
     condition = f"The condition number at the worst point is {size(point['condition'])}"
     if point["ulp"] <= wording.GOOD_ULPS * point["condition"]:
-        return f"{condition}, so rounding an argument would cost about as much: the problem is hard there."
+        return f"{condition}, so rounding an argument could cost as much: the problem is hard there."
     return f"{condition}, far too small to explain the error: the algorithm is at fault."
 
 

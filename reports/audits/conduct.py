@@ -170,7 +170,9 @@ def _run(plan: Plan, store: Store, settings: Settings) -> list[Result]:
             result = Result(sweep, sweep_number, number, tally, store)
             if searches is not None:
                 result.search = searches[sweep_number][number]
-                result.finds = result.search.rows(beating=-1 if tally.max_ulp is None else tally.max_ulp)
+                result.finds = result.search.rows(
+                    beating=-math.inf if tally.max_ulp is None else tally.max_ulp
+                )
                 if result.finds is not None:
                     tally.add(Tally.of(result.finds, number_format(result.subject.format)))
             results.append(result)

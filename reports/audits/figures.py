@@ -17,9 +17,10 @@ from reports.render import COLOURS, MARKERS, Figure
 _FLOOR = 0.5  # ulps; below it every result is equally good
 _WIDTH = 9.0
 _FAULT_COLOUR = "#000000"
+_FLAG_TITLES = ("false zero", "impossible value")
 _EMPTY_COLOUR = "#eeeeee"
 _HEAT = "YlOrRd"
-_CROWDED = 36  # characters in the tick labels of one axis
+_CROWDED = 80  # characters of tick labels that fit across a figure
 
 
 def error_plots(name: str, drawing: Sketch) -> Figure:
@@ -33,7 +34,7 @@ def error_plots(name: str, drawing: Sketch) -> Figure:
         for axes, (quantity, ruler) in zip(panels, drawing.rulers.items(), strict=False):
             for number, subject in enumerate(drawing.subjects):
                 _scatter(axes, ruler, quantity, subject, number, len(drawing.subjects), top)
-            _mark(axes.xaxis, ruler)
+            _mark(axes.xaxis, ruler, across)
             axes.set_xlim(-0.02 * ruler.cells, 1.02 * ruler.cells)
             axes.grid(axis="y")
         for axes in panels[len(drawing.rulers) :]:
@@ -42,7 +43,8 @@ def error_plots(name: str, drawing: Sketch) -> Figure:
         for axes in panels[::across]:
             axes.set_ylabel("error (ulps)")
         handles, labels = panels[0].get_legend_handles_labels()
-        if len(entries := dict(zip(labels, handles, strict=True))) > 1:
+        flags_last = sorted(zip(labels, handles, strict=True), key=lambda entry: entry[0] in _FLAG_TITLES)
+        if len(entries := dict(flags_last)) > 1:
             figure.legend(entries.values(), entries, loc="outside upper center", ncols=4, markerscale=1.8)
 
     caption = "The error against each argument and against the true value. Half an ulp is correct rounding"
@@ -67,7 +69,7 @@ def _scatter(
     if rows.failed.any():
         height = np.full(rows.failed.sum(), _failure_height(top))
         axes.plot(x[rows.failed], height, marker="x", ms=3.5, mew=0.8, **style)
-    for flag, marker, title in (("false_zero", "o", "false zero"), ("out_of_range", "s", "impossible value")):
+    for flag, marker, title in zip(("false_zero", "out_of_range"), "os", _FLAG_TITLES, strict=True):
         if rows[flag].any():
             outline = style | {"color": COLOURS[1] if of == 1 else _FAULT_COLOUR, "label": title}
             axes.plot(x[rows[flag]], y[rows[flag]], marker=marker, ms=4.5, mew=0.6, mfc="none", **outline)
@@ -98,11 +100,11 @@ def _ulp_axis(axes: Any, top: float, failures: bool) -> None:
     axes.set_ylim(math.log10(_FLOOR) - margin, max(heights[-1], math.log10(top)) + margin)
 
 
-def _mark(axis: Any, ruler: Ruler) -> None:
+def _mark(axis: Any, ruler: Ruler, across: int = 1) -> None:
     labels = [tick_label(tick) for tick in ruler.ticks]
     if len(set(labels)) < len(labels):
         labels = [wording.number(tick) for tick in ruler.ticks]
-    slanted = axis.axis_name == "x" and max(map(len, labels), default=0) * len(labels) > _CROWDED
+    slanted = axis.axis_name == "x" and max(map(len, labels), default=0) * len(labels) * across > _CROWDED
     style = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
     axis.set_ticks(ruler.position(np.array(ruler.ticks, dtype=np.float64)), labels, fontsize=8, **style)
     axis.set_label_text(ruler.title)
@@ -122,7 +124,7 @@ def heat_maps(name: str, drawing: Sketch) -> Figure | None:
         grid = figure.subplots(down, across, squeeze=False).ravel()
         for axes, (subject, pair) in zip(grid, panels, strict=False):
             image = _paint(axes, subject.maps[pair], top)
-            _mark(axes.xaxis, drawing.rulers[pair[0]])
+            _mark(axes.xaxis, drawing.rulers[pair[0]], across)
             _mark(axes.yaxis, drawing.rulers[pair[1]])
             if len(drawing.subjects) > 1 and (pair == pairs[0]):
                 axes.set_title(subject.label[-50:])

@@ -1,15 +1,19 @@
 """Write an audit's folder: the report, the summary, and every row."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from reports.audits.outcome import Audit, Result
 from reports.audits.report import document
 from reports.audits.summary import FORMAT_VERSION
-from reports.render import write_file, write_report
+from reports.render import Figure, write_file, write_report
 from reports.sweep import data
 from reports.sweep.files import csv_header, csv_lines, replacing, write_parquet
+from reports.sweep.workers import count_jobs, forked_stream, ordered_map
 
 
 def write_folder(audit: Audit, folder: Path, data_kind: str) -> Path:
@@ -17,20 +21,40 @@ def write_folder(audit: Audit, folder: Path, data_kind: str) -> Path:
     by_function: dict[str, list[Result]] = {}
     for result in audit.results:
         by_function.setdefault(result.sweep.function.name, []).append(result)
-    names = []
-    for function, results in by_function.items() if data_kind != "none" else ():
-        names.append(f"data.{data_kind}" if len(by_function) == 1 else f"data/{function}.{data_kind}")
-        if data_kind == "csv":
-            _write_csv(results, folder / names[-1])
-        else:
-            record = json.dumps({"format_version": FORMAT_VERSION, **audit.record})
-            pieces = (
-                data.piece(result.sweep, result.number, rows) for result in results for rows in result.parts()
-            )
-            with replacing(folder / names[-1]) as stream:
-                write_parquet(stream, pieces, {"refcalc": record})
+    places = {
+        function: f"data.{data_kind}" if len(by_function) == 1 else f"data/{function}.{data_kind}"
+        for function in by_function
+        if data_kind != "none"
+    }
     write_file(folder / "summary.json", json.dumps(audit.summary(), indent=2, allow_nan=False) + "\n")
-    return write_report(document(audit, names), folder)
+
+    def write_data(function: str) -> None:
+        if data_kind == "csv":
+            _write_csv(by_function[function], folder / places[function])
+        else:
+            _write_parquet(by_function[function], folder / places[function], audit.record)
+
+    jobs = count_jobs(audit.jobs)
+
+    def draw(render: Callable[[Figure], Any], figures: Sequence[Figure]) -> Iterator[Any]:
+        import_module("matplotlib.figure")  # once, for the workers to inherit
+        return ordered_map(render, figures, jobs)
+
+    functions = list(places)
+    with (
+        forked_stream(write_data, functions)
+        if jobs > 1
+        else nullcontext(map(write_data, functions)) as writing
+    ):
+        page = write_report(document(audit, list(places.values())), folder, mapper=draw)
+        list(writing)
+    return page
+
+
+def _write_parquet(results: Sequence[Result], path: Path, record: dict[str, Any]) -> None:
+    pieces = (data.piece(result.sweep, result.number, rows) for result in results for rows in result.parts())
+    with replacing(path) as stream:
+        write_parquet(stream, pieces, {"refcalc": json.dumps({"format_version": FORMAT_VERSION, **record})})
 
 
 def _write_csv(results: Sequence[Result], path: Path) -> None:

@@ -125,10 +125,7 @@ def _survey(groups: dict[str, list[tuple[Result, Summary]]], subjects: Sequence[
     body.append(blocks.comparison_table(subjects, "summary", linked=True))
 
     def wrong(function: str) -> tuple[float, float]:
-        return max(
-            (wording.plainly_wrong(e) / max(wording.judged(e), 1), e["max_ulp"] or 0)
-            for _, e in groups[function]
-        )
+        return max(wording.wrongness(each) for _, each in groups[function])
 
     body.append(Heading("The functions most often wrong"))
     for function in sorted(groups, key=wrong, reverse=True)[:_PLOTTED_IN_SURVEY]:

@@ -60,6 +60,9 @@ def ruler(title: str, sample: Floats) -> Ruler | None:
         if log_fit < plain_fit:
             return Ruler(title, logarithmic, cells, _decades(low, high) or _round_numbers(low, high))
         return Ruler(title, plain, cells, _round_numbers(low, high))
+    # Points placed by tail probability have true values in tight clusters, and each should count once.
+    coarse = np.unique([float(f"{value:.1e}") for value in distinct.tolist()])
+    distinct = coarse if len(coarse) >= _KNOTS // 2 else distinct
     knots = distinct[np.unique(np.linspace(0, len(distinct) - 1, _KNOTS).astype(np.intp))]
     share = _by_rank(knots)
     return Ruler(f"{title} (by rank)", share, len(knots), _near_knots(knots, share))

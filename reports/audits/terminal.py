@@ -60,8 +60,8 @@ def _several(subjects: Sequence[Summary]) -> list[Block]:
     body: list[Block] = [blocks.comparison_table(subjects)]
     if pairs := blocks.baseline_facts(subjects):
         body.append(Facts(pairs))
-    body.append(Heading("Worst points"))
-    for each in sorted(subjects, key=lambda each: -(each["max_ulp"] or 0))[:_SHOWN]:
+    body.append(Heading("Worst points" + " of those most often wrong" * (len(subjects) > _SHOWN)))
+    for each in sorted(subjects, key=wording.wrongness, reverse=True)[:_SHOWN]:
         body += [
             blocks.points_table(each, [each["worst"]], caption=each["subject"]),
             blocks.command(each["worst"]),

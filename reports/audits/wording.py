@@ -67,11 +67,15 @@ def judged(summary: Summary) -> int:
 
 
 def is_broken(summary: Summary) -> bool:
-    """Whether it is ever plainly wrong: no result, an impossible one, or under half its format's digits."""
-    fewest = summary["min_digits"]
+    """Whether it is ever plainly wrong: no result, an impossible one, or under half its format's digits.
+
+    Many libraries give up on subnormal values by design. That is reported, but is not held against them here.
+    """
+    fewest = summary["min_digits_normal"]
     lost = fewest is not None and fewest < number_format(summary["format"]).digits / 2
-    plain = summary["subject_failures"] or summary["false_zeros"] or summary["out_of_range"]
-    return bool(plain or (lost and summary["max_ulp"] > GOOD_ULPS))
+    return bool(
+        summary["subject_failures"] or summary["out_of_range"] or (lost and summary["max_ulp"] > GOOD_ULPS)
+    )
 
 
 def tone(summary: Summary) -> Tone:
@@ -84,7 +88,9 @@ def tone(summary: Summary) -> Tone:
 def accuracy_tone(summary: Summary) -> Tone:
     if is_broken(summary):
         return Tone.BAD
-    doubtful = summary["unresolved"] or summary["non_monotone"] or summary["max_ulp"] is None
+    doubtful = summary["max_ulp"] is None or any(
+        summary[key] for key in ("unresolved", "non_monotone", "false_zeros")
+    )
     return Tone.WARN if doubtful or summary["max_ulp"] > GOOD_ULPS else Tone.GOOD
 
 
@@ -110,7 +116,7 @@ def joint_verdict(subjects: Sequence[Summary]) -> str:
         noun = "functions" if len(functions) == len(subjects) else "implementations"
         sentence = (
             f"Of {len(subjects)} {noun}, {good} stay within {GOOD_ULPS} ulps at every point, and {broken} "
-            "somewhere fail, return an impossible value or lose half their digits"
+            "somewhere fail, return an impossible value or lose half the digits of a normal number"
         )
     unresolved = sum(each["unresolved"] for each in subjects)
     return _gates(subjects) + sentence + (f"; {_unresolved(unresolved)}." if unresolved else ".")
@@ -132,18 +138,25 @@ def plainly_wrong(summary: Summary) -> int:
     return int(sum(summary["ulp_histogram"]["counts"][beyond:]) + summary["subject_failures"])
 
 
+def wrongness(summary: Summary) -> tuple[float, float]:
+    """For ranking: the share of points that are plainly wrong, then the largest error."""
+    return plainly_wrong(summary) / max(judged(summary), 1), summary["max_ulp"] or 0
+
+
 def _accuracy(summary: Summary) -> str:
     name, points = summary["subject"], counted(summary["measured"], "point")
     if summary["max_ulp"] is None:
         claim = f"{name} could not be measured at any point"
     elif summary["correctly_rounded"] == summary["measured"]:
-        claim = f"{name} is correctly rounded at {'all ' * (summary['measured'] > 1)}{points} measured"
+        right = "right to its printed digits" if summary.get("printed") else "correctly rounded"
+        claim = f"{name} is {right} at {'all ' * (summary['measured'] > 1)}{points} measured"
     elif summary["max_ulp"] >= sys.float_info.max:
         claim = f"{name} has no correct digit at the worst of {points}"
     else:
         ulps, fewest = size(summary["max_ulp"]), summary["min_digits"]
         left = "no correct digit" if fewest < 0.1 else f"{digits(fewest)} correct digits"
-        claim = f"{name} is off by up to {ulps} ulp{'s' * (ulps != '1')} over {points} ({left} at worst)"
+        unit = f"ulp{'s' * (ulps != '1')}{' beyond its printed digits' * ('printed' in summary)}"
+        claim = f"{name} is off by up to {ulps} {unit} over {points} ({left} at worst)"
     faults = [
         template.format(counted(summary[key], "point"))
         for key, template in (

@@ -63,7 +63,7 @@ def _ladder(parameter: Parameter, rank: int) -> tuple[float, ...]:
     if domain.integer:
         return _COUNTS[rank]
     if domain.high == 1:
-        return _UNIT
+        return (*_UNIT, -0.5, -0.999, -1)  # a probability, or a correlation
     if domain.low < 0:
         return _SIGNED
     return _POSITIVE[rank] if domain.open_low else _NON_NEGATIVE[rank]
@@ -84,6 +84,7 @@ def _within(parameter: Parameter, values: tuple[float, ...]) -> Listed:
         for value in values
         if domain.low <= value <= domain.high
         and not (domain.open_low and value == domain.low)
+        and not (domain.integer and value % 1)
         and (domain.infinite or math.isfinite(value))
     ]
     return Listed(np.unique(np.array(kept, dtype=np.float64)))

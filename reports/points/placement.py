@@ -13,10 +13,12 @@ from refcalc.measures.shape import variable
 from reports.points import scales
 from reports.points.axes import Axis, Listed, Tails
 from reports.points.sets import Columns, Product, Sample, refuse_size
+from reports.progress import progress
 from reports.sweep.workers import ordered_map
 
 MAX_PLACED = 2_000_000
 _BLOCK = 32
+_BRIEF = 100  # points; too few to show progress for
 
 
 def quantile_functions(function: Function) -> dict[str, Function]:
@@ -37,6 +39,7 @@ def place(
     samples: int | None,
     seed: int,
     jobs: int | None,
+    shown: bool,
 ) -> Columns:
     """`axes` are those of the parameters. The variable is NaN where its quantile could not be proved.
 
@@ -69,7 +72,11 @@ def place(
         columns[name] = found.nearest
         return {key: column[found.status != OUT_OF_DOMAIN] for key, column in columns.items()}
 
-    parts = list(ordered_map(solve, blocks, jobs))
+    parts, count = [], sum(map(len, picks.values()))
+    with progress("placing points", count, shown=shown and count > _BRIEF) as advance:
+        for block, part in zip(blocks, ordered_map(solve, blocks, jobs), strict=True):
+            parts.append(part)
+            advance(len(block[1]))
     columns = {key: np.concatenate([part[key] for part in parts]) for key in every}
     return _tidy(columns, name, tails.fixed) if samples is None else columns
 

@@ -19,6 +19,8 @@ from reports.points.placement import place, quantile_functions
 from reports.points.sets import Columns, Explicit, Points, Product, Sample, refuse_size
 from reports.points.syntax import doubles, read_axis, split_grid
 
+_MOST_BY_DEFAULT = 8000
+
 
 class PointRequest:
     """A grid, a sample from it, or a list of points. One request can serve many functions."""
@@ -50,7 +52,9 @@ class PointRequest:
                 whose = functions[0].signature if len(functions) == 1 else "any of these functions"
                 raise InputError(f"the grid names {name!r}, which is not an argument of {whose}")
 
-    def points_of(self, function: Function, form: NumberFormat, jobs: int | None = None) -> Points:
+    def points_of(
+        self, function: Function, form: NumberFormat, jobs: int | None = None, shown: bool = False
+    ) -> Points:
         """`form` sets how far the default grid reaches. Nothing is rounded to it yet."""
         name = variable(function)
         if self.points is not None:
@@ -73,7 +77,7 @@ class PointRequest:
 
         law = (quantile_functions(function)["lower"].name, form.name)
         if law not in self._placed:
-            self._placed[law] = place(function, tails, plain, self.samples, self.seed, jobs)
+            self._placed[law] = place(function, tails, plain, self.samples, self.seed, jobs, shown)
         columns = self._placed[law]
         if not len(columns[name]):
             first = {key: axis.at(np.zeros(1, dtype=np.int64)).item() for key, axis in plain.items()}
@@ -155,7 +159,12 @@ def _inside_domain(function: Function, points: Product) -> Explicit:
             return False
         return True
 
-    columns = points.take(np.arange(points.size))
+    indices = np.arange(min(points.size, _MOST_BY_DEFAULT))
+    if points.size > _MOST_BY_DEFAULT:  # many arguments: a fixed sample of their combinations
+        indices = np.unique(
+            (scales.random_at(0, indices[: _MOST_BY_DEFAULT // 2]) * points.size).astype(np.int64)
+        )
+    columns = points.take(indices)
     kept = np.array([defined(point) for point in zip(*(c.tolist() for c in columns.values()), strict=True)])
     return Explicit({name: column[kept] for name, column in columns.items()}, points.variable)
 

@@ -32,6 +32,7 @@ class ClusterWorkers:
         except (pickle.PicklingError, TypeError, AttributeError) as error:
             raise InputError(f"this subject cannot be sent to a cluster: {error}") from None
         try:
+            distributed.comm.get_address_host(address)  # a Client fails slowly on a malformed address
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None

@@ -96,7 +96,7 @@ class ReferenceTable:
         self.digits, self.jobs, self.shown = digits, jobs, progress
         self.request = PointRequest(grid, points, samples, seed, read_options)
         self.request.check_names([self.function])
-        self.points = self.request.points_of(self.function, self.form, jobs)
+        self.points = self.request.points_of(self.function, self.form, jobs, progress)
         self.counts: Counter[str] = Counter()  # by status, as the pieces are made
 
     def record(self) -> dict[str, Any]:

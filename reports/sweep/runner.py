@@ -17,6 +17,7 @@ from reports.sweep.store import Store
 from reports.sweep.tally import Tally
 from reports.sweep.workers import Workers
 
+_SMALL = 50  # points; too few to be worth a line in a log
 _LARGE = 200_000  # points; worth forking for, however quick they are
 
 
@@ -66,7 +67,9 @@ def run_sweeps(plan: Plan, workers: Workers, store: Store, *, shown: bool = Fals
     large = size - recovered >= _LARGE and workers.will_fork()
     with (
         head_start(plan.sweeps, tasks) if large else nullcontext(tasks) as prepared,
-        progress("points", size - recovered, shown=shown) as advance,
+        progress(
+            "points", size - recovered, shown=shown and (size > _SMALL or sys.stderr.isatty())
+        ) as advance,
     ):
         for task, finished in workers.run(run_task, prepared, len(tasks)):
             store.save(task.sweep, task.chunk, finished.rows, finished.csv)

@@ -42,7 +42,10 @@ class Tally:
             forced = rows["correctly_rounded"] & ((size < form.least_normal) | np.isinf(size))
             for name in ("relative_error", "absolute_error"):
                 tally.largest[name] = float(np.fmax.reduce(np.where(forced, 0.0, rows[name])))
-            tally.largest["digits_lost"] = float(-rows["digits"][rows["outcome"] == Outcome.MEASURED].min())
+            digits = np.where(rows["outcome"] == Outcome.MEASURED, rows["digits"], form.digits)
+            subnormal = (size > 0) & (size < form.least_normal)
+            tally.largest["-digits"] = -float(digits.min())
+            tally.largest["-normal_digits"] = -float(np.where(subnormal, form.digits, digits).min())
         for kind, positions, badness in candidates(rows):
             tally.keep(kind, rows, positions, badness)
         return tally
@@ -88,6 +91,8 @@ def candidates(rows: Rows) -> Iterator[tuple[str, NDArray[np.intp], Floats]]:
                 rows["ulp"] if kind in ("worst", "out_of_range", "non_monotone") else np.abs(rows["truth"])
             )
             badness = column[positions]
+            if kind == "worst" and not badness.all():  # as when all are right to their printed digits
+                badness = np.where(badness > 0, badness, -rows["digits"][positions])
             unusable = np.isnan(badness) if column is rows["ulp"] else ~np.isfinite(badness)
             yield kind, positions, np.where(unusable, 0.0, badness)
 

@@ -114,6 +114,12 @@ def test_subjects_side_by_side():
     assert (summary["points"], summary["correctly_rounded"]) == (10, 5)
 
 
+def test_a_flushed_subnormal_is_reported_but_told_from_a_lost_normal_number():
+    summary = run_audit(lambda x: exact(x) * (x < 38), "norm.sf", {"x": "37,38"}).summary()
+    assert (summary["false_zeros"], summary["min_digits"]) == (1, 0)
+    assert summary["min_digits_normal"] > 15
+
+
 def test_one_subject_can_be_measured_against_another():
     table = reports.audit(planted(12), "norm.sf", {"x": "1..5"}, reference=planted(5))
     assert table.ulp.tolist() == [7] * 5

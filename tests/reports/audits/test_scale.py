@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -45,7 +46,7 @@ def started(*words):
 @pytest.fixture
 def quick_report(monkeypatch):
     """The figures are tested elsewhere, and are most of the time."""
-    monkeypatch.setattr("reports.audits.folder.write_report", lambda document, folder: folder)
+    monkeypatch.setattr("reports.audits.folder.write_report", lambda document, folder, mapper: folder)
 
 
 def stop_midway(project, stop):
@@ -141,6 +142,16 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(project):
     pd.testing.assert_frame_equal(remote, here, check_exact=True)
     assert remote.attrs == here.attrs
     assert closure.false_zero.all()
+
+
+def test_a_scheduler_that_is_not_there(project, run_cli, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("reports.sweep.cluster._CONNECT_SECONDS", 0.3)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        for address in (f"tcp://127.0.0.1:{closed.getsockname()[1]}", "nonsense://"):
+            run = run_cli(*WORDS, "--scheduler", address)
+            assert run.status == 2 and "cannot reach" in run.err
 
 
 @pytest.mark.parametrize(
