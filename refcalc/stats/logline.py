@@ -174,7 +174,7 @@ class LogLine(BallLine):
     def r_squared(self) -> Real:
         if self._rational_slope == 0:
             return fmpq(0)
-        return (self._in_units or super()).r_squared()
+        return super().r_squared() if self._in_units is None else self._in_units.r_squared()
 
     def residual_variance(self) -> Real:
         if self.perfect or self._in_units is None or self._y.unit is None:
