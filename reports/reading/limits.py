@@ -1,4 +1,4 @@
-"""How large a file may be. Every cell is held as text, which takes about ten times the file's size."""
+"""How large a file may be. Every cell is held as text, which takes about fifteen times the file's size."""
 
 from reports.errors import InputError
 

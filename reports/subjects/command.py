@@ -23,7 +23,6 @@ from reports.subjects.base import Caller, Columns, Failure, Results, Subject, Su
 from reports.subjects.isolation.evaluator import describe_exit
 from reports.subjects.results import SubjectFault, count_points, leaves_neutral
 
-
 LAST_BYTES = 2000  # of a stream, searched for a message
 OUTPUT_BYTES, OUTPUT_BYTES_A_POINT = 1 << 20, 1 << 10
 

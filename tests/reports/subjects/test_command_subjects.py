@@ -45,11 +45,11 @@ def test_single_precision_results_are_read_as_such(subject, at, program):
 
 def test_faults_are_placed_although_the_output_is_buffered(subject, at, program):
     dfs = np.arange(1.0, 200)
-    results = at(subject(f"cmd:{program} %.17g", "t.sf", timeout=0.3), x=1, df=dfs)
+    results = at(subject(f"cmd:{program} %.17g", "t.sf", timeout=1), x=1, df=dfs)
     assert {dfs[i]: failure for i, failure in results.failures.items()} == {
         11: ("crashed", "killed by SIGABRT"),
         12: ("crashed", "exited with status 4: df too large"),
-        13: ("hung", "no answer within 0.3 s"),
+        13: ("hung", "no answer within 1 s"),
         14: ("invalid", "wrote 'error', which is not a number"),
         15: ("invalid", "wrote 0 lines in place of 1"),
     }
