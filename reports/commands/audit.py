@@ -1,5 +1,8 @@
 """`refcalc audit`: measure implementations against the truth."""
 
+import atexit
+import gc
+import os
 import sys
 from typing import Annotated
 
@@ -59,6 +62,7 @@ def audit(
     sheet: Sheet = None,
 ) -> None:
     """Find where an implementation is wrong, and by how much."""
+    _trim_start_and_exit()
     from refcalc import budget
     from reports.audits import finish, run_audit
 
@@ -77,3 +81,13 @@ def audit(
         print(f"interrupted; {advice}", file=sys.stderr)
         raise
     finish(finished, as_json)
+
+
+def _trim_start_and_exit() -> None:
+    """No number of cores shortens these, and they are a third of an audit of a million points."""
+    if "numpy" not in sys.modules:  # else the process is not ours
+        os.environ.setdefault(
+            "OPENBLAS_NUM_THREADS", "1"
+        )  # its idle threads would spin on the workers' cores
+        gc.set_threshold(50_000)  # imports make many objects and no garbage
+        atexit.register(gc.freeze)

@@ -45,4 +45,6 @@ def frame(pieces: Iterable[Piece]) -> "pandas.DataFrame":
         for part in pieces
     ]
     table = frames[0] if len(frames) == 1 else pandas.concat(frames, ignore_index=True)
-    return table[sorted(table.columns, key=lambda name: _AFTER.index(name) if name in _AFTER else -1)]
+    if len(table.columns) == len(frames[0].columns):
+        return table
+    return table[[name for name in table.columns if name not in _AFTER] + list(_AFTER)]

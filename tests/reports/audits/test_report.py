@@ -55,6 +55,7 @@ def test_parquet_data_is_the_table(tmp_path):
 def test_a_survey_of_many_functions():
     pytest.importorskip("scipy")
     audit = run_audit("scipy:t", grid={"x": 1, "q": 0.1, "df": 3}, jobs=1)
+    assert list(audit.table().columns[:6]) == ["subject", "function", "x", "df", "q", "got"]
     page = to_html(document(audit, []))
     assert all(f"scipy:t.{method}" in page for method in ("pdf", "logsf", "isf"))
     assert "<svg" in page or "image/svg" in page

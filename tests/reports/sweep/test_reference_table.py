@@ -28,6 +28,7 @@ def test_inputs_and_values_read_back_exactly(tmp_path, run_cli, suffix):
     path = tmp_path / f"table.{suffix}"
     assert run_cli("table", "chi2.cdf", *GRID, "--out", path).status == 0
     rows, table = read_back(path), reports.table("chi2.cdf", GRID[1::2])
+    assert list(rows[0]) == list(table.columns) == ["x", "df", "truth", "nearest", "status"]
     for name in ("x", "df", "nearest"):
         assert [float(row[name]) for row in rows] == table[name].tolist()
     with mpmath.workdps(50):
