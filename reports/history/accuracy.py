@@ -9,7 +9,17 @@ import numpy as np
 import pandas as pd
 
 from refcalc.measures import NumberFormat, Truth, measure
-from reports.history.measuring import LEFT_OUT, Example, cause, example, format_of, judged, measure_at, search
+from reports.history.measuring import (
+    BEYOND_RANGE,
+    LEFT_OUT,
+    Example,
+    cause,
+    example,
+    format_of,
+    judged,
+    measure_at,
+    search,
+)
 from reports.history.studies import Effort, Study
 
 TRUSTED_DIGITS = 3  # what a quoted probability usually has
@@ -69,7 +79,7 @@ class Accuracy:
 
     def trusted(self) -> list[Region]:
         """The widest run of columns that is good in every row, then the largest good block."""
-        good, count = self.grid(self.table["digits"]) >= TRUSTED_DIGITS, len(self.columns)
+        good, count = ~(self.grid(self.table["digits"]) < TRUSTED_DIGITS), len(self.columns)
         blocks = [
             Region(rows, first, last)
             for first in range(count)
@@ -98,11 +108,11 @@ class Accuracy:
 
 def _fault(row: Any) -> str:
     if row["outcome"] != "measured":
-        return "Stops on " + (cause(row["note"]).partition(":")[0] or row["outcome"])
+        return "Stops: " + (cause(row["note"]).partition(":")[0] or row["outcome"])
     if row["false_zero"]:
         return "Returns 0 by its method" if row["wide"] == 0 else "Underflows or cancels to 0"
     if row["digits"] < 1:
-        return "Silently impossible" if row["out_of_range"] else "Silently off by over 10 %"
+        return "Silently impossible" if row["out_of_range"] else "Silently off by over 10%"
     return "Slightly out of range" if row["out_of_range"] else ""
 
 
@@ -117,6 +127,8 @@ def study_accuracy(study: Study, effort: Effort) -> Accuracy:
     rounding = measure(table["got"].to_numpy(), Truth.given(wide["got"].to_numpy()), form)
     stopped = table["got"].isna() & wide["got"].notna()
     table = table.assign(
+        # Where the truth itself underflows, zero is the right answer and there is nothing to measure.
+        outcome=table["outcome"].mask((table["got"] == 0) & (table["truth"] == 0), BEYOND_RANGE),
         wide=wide["got"],
         method_digits=wide["digits"],
         method_absolute_error=wide["absolute_error"],

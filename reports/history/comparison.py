@@ -48,7 +48,7 @@ class Comparison:
     table: pd.DataFrame  # the audit tables, with each subject's `name` and whether it is of `today`
 
     def standings(self) -> list[Standing]:
-        """Best first: by the fewest digits anywhere, then in the shallower tails."""
+        """Best first: by the points without a digit, then by the fewest digits anywhere."""
         standings = [
             Standing(
                 name,
@@ -60,7 +60,7 @@ class Comparison:
             )
             for (name, today), rows in self.table.groupby(["name", "today"], sort=False)
         ]
-        return sorted(standings, key=lambda standing: list(standing.fewest_digits)[::-1], reverse=True)
+        return sorted(standings, key=lambda each: (each.without_a_digit, -each.fewest_digits[-1]))
 
 
 def installed_libraries() -> dict[str, str]:

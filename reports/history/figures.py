@@ -67,7 +67,7 @@ def _draw_map(canvas: Any, accuracy: Accuracy) -> None:
 
     study, table = accuracy.study, accuracy.table
     colours = colormaps["viridis"]
-    norm = BoundaryNorm(range(MOST_DIGITS_SHOWN + 1), colours.N)
+    norm = BoundaryNorm(range(min(math.ceil(accuracy.form.digits), MOST_DIGITS_SHOWN) + 1), colours.N)
     panels = canvas.subplots(1, len(PANELS), sharey=True)
     for axes, (prefix, title) in zip(panels, PANELS.items(), strict=True):
         cells = accuracy.grid(table[f"{prefix}digits"])

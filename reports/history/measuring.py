@@ -18,7 +18,8 @@ from reports.subjects import resolve
 # The algorithms have their own iteration limits. A busy machine must not turn a slow point into a finding.
 TIMEOUT_SECONDS = 900
 PERIOD_ERRORS = (*errors.__all__, "Halted", "StepLimitError")
-LEFT_OUT = ("not offered", "out of domain", "unresolved")
+BEYOND_RANGE = "beyond the range"
+LEFT_OUT = ("not offered", "out of domain", "unresolved", BEYOND_RANGE)
 
 
 def arguments_of(truth: str) -> list[str]:
@@ -72,11 +73,19 @@ class Example:
     stop: str  # why there is no result, if there is none
     command: Sequence[str]
 
+    @property
+    def got_text(self) -> str:
+        return number(self.got, digits_to_part(self.got, self.truth))
+
+    @property
+    def truth_text(self) -> str:
+        if not 0 < abs(self.truth) < np.inf:
+            return "beyond the machine's range"
+        return number(self.truth, digits_to_part(self.got, self.truth))
+
     def __str__(self) -> str:
-        digits = 4 if self.stop else digits_to_part(self.got, self.truth)
-        outcome = f"stops ({self.stop})" if self.stop else f"gives {number(self.got, digits)}"
-        truth = number(self.truth, digits) if 0 < abs(self.truth) < np.inf else "beyond the machine's range"
-        return f"at {self.place} it {outcome}, and the truth is {truth}"
+        outcome = f"stops ({self.stop})" if self.stop else f"gives {self.got_text}"
+        return f"at {self.place} it {outcome}, and the truth is {self.truth_text}"
 
 
 def example(row: Any, names: Mapping[str, str] | None = None, hidden: Sequence[str] = ()) -> Example:
@@ -98,4 +107,4 @@ def cause(note: str) -> str:
 def _shortest(value: float, form: NumberFormat) -> float:
     """The shortest decimal that the format rounds to this number."""
     candidates = np.array([float(f"{value:.{digits}g}") for digits in range(1, 18)])
-    return float(candidates[np.argmax(form.round(candidates) == value)])
+    return float(candidates[np.argmax(form.round(candidates) == value)]) + 0.0

@@ -3,30 +3,29 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from reports.audits.wording import digits
+import pandas as pd
+
+from reports.audits.wording import digits, share
 from reports.history import figures
-from reports.history.accuracy import PARTS, TRUSTED_DIGITS, Accuracy, Region
+from reports.history.accuracy import PARTS, TRUSTED_DIGITS, Accuracy, Fault, Region
 from reports.history.decisions import Decisions
 from reports.history.measuring import Example
 from reports.history.running import Portrait
-from reports.history.wording import listed, number, percent
+from reports.history.wording import number, percent
 from reports.render import Block, Bullets, Command, Details, Heading, Paragraph, Strong, Table, Text, right
 
 CLOSE_DIGITS = 6
-MOST_ROWS_NAMED = 6
+RESOLUTION = 1e-18  # a smaller relative error is lost in the enclosure of the truth
 
 
 def portrait_blocks(portrait: Portrait) -> list[Block]:
     accuracy, decisions = portrait.accuracy, portrait.decisions
     study, faults = accuracy.study, accuracy.faults()
     relative, absolute = accuracy.worst("relative_error"), accuracy.worst("absolute_error")
-    worst = f"by relative error, {relative}."
-    worst += (
-        " So too by absolute error."
-        if absolute.place == relative.place
-        else f" By absolute error, {absolute}."
-    )
-    examples = [relative, absolute, *(fault.example for fault in faults)]
+    worst, examples = f"{relative}.", [relative]
+    if decisions and absolute.place != relative.place:
+        worst, examples = f"by relative error, {worst} By absolute error, {absolute}.", [relative, absolute]
+    examples += [fault.example for fault in faults]
     examples += [side for jump in portrait.jumps for side in (jump.before, jump.after)]
     examples += [decisions.example] if decisions and decisions.example else []
     return [
@@ -36,27 +35,35 @@ def portrait_blocks(portrait: Portrait) -> list[Block]:
         Paragraph(Strong("Where to trust it: "), trust(accuracy)),
         Paragraph(Strong("Worst point found: "), worst),
         _split(accuracy),
-        *_listing("Changes of method", list(_switches(portrait)), "there are none within the map."),
-        *_listing(
-            "Failures",
-            [
-                f"{f.kind} ({f.count_of_points} of {len(accuracy.points)} points): {f.example}."
-                for f in faults
-            ],
-            "it never stops, underflows or errs by 10 % within the map.",
-        ),
+        *_changes(list(_switches(portrait))),
+        *_faults(faults, study.key),
         *_decisions(decisions, study.key),
         Details("The trusted range, row by row", [_runs(accuracy)]),
         Details("Commands for the points above", _commands(examples)),
     ]
 
 
-def _listing(title: str, items: Sequence[Text], otherwise: str) -> list[Block]:
+def _changes(items: Sequence[Text]) -> list[Block]:
+    lead = Strong("Changes of method: ")
     return (
-        [Paragraph(Strong(f"{title}:")), Bullets(items)]
+        [Paragraph(lead), Bullets(items)]
         if items
-        else [Paragraph(Strong(f"{title}: "), otherwise)]
+        else [Paragraph(lead, "none; no threshold in it selects another approximation.")]
     )
+
+
+def _faults(faults: Sequence[Fault], key: str) -> list[Block]:
+    lead = Strong("Failures: ")
+    if not faults:
+        return [Paragraph(lead, "it never stops, underflows or errs by 10% within the map.")]
+    rows: list[list[Text]] = [
+        [kind, count, example.place, example.stop.partition(": ")[2] or example.got_text, example.truth_text]
+        for kind, count, example in faults
+    ]
+    table = Table(
+        ["What happens", *right("Points"), "For example", "Result", "Truth"], rows, name=f"{key}-failures"
+    )
+    return [Paragraph(lead, "each kind, with the point that a user would meet first."), table]
 
 
 def span(accuracy: Accuracy, first: int, last: int) -> str:
@@ -73,14 +80,12 @@ def trust(accuracy: Accuracy) -> str:
 
 def _rows_named(accuracy: Accuracy, region: Region) -> str:
     study = accuracy.study
-    others = [row for index, row in enumerate(study.rows) if index not in region.rows]
+    others = [index for index in range(len(study.rows)) if index not in region.rows]
     if not others:
         return ", in every row" if len(study.rows) > 1 else ""
-    if len(others) <= min(MOST_ROWS_NAMED, len(region.rows)):
-        return ", in every row but " + listed(f"({study.where(row)})" for row in others)
-    if len(region.rows) <= MOST_ROWS_NAMED:
-        return ", for " + listed(f"({study.where(study.rows[index])})" for index in region.rows)
-    return f", in {len(region.rows)} of the {len(study.rows)} rows"
+    return min(
+        f" ({study.name_rows(region.rows)})", f" (in every row but {study.name_rows(others)})", key=len
+    )
 
 
 def _runs(accuracy: Accuracy) -> Table:
@@ -88,10 +93,10 @@ def _runs(accuracy: Accuracy) -> Table:
     runs = zip(*map(accuracy.trusted_runs, levels), strict=True)
     rows = [
         [
-            "; ".join(study.where(row) or "all" for row, _ in members),
+            study.name_rows([index for index, _ in members]) or "all",
             *(span(accuracy, *run) if run else "nowhere" for run in pair),
         ]
-        for pair, members in groupby(zip(study.rows, runs, strict=True), key=lambda member: member[1])
+        for pair, members in groupby(enumerate(runs), key=lambda member: member[1])
     ]
     caption = f"The longest stretch of {study.axis} with that many correct digits at every point of the map"
     return Table(
@@ -106,8 +111,8 @@ def _split(accuracy: Accuracy) -> Table:
             name,
             digits(points[f"{prefix}digits"].median()),
             digits(points[f"{prefix}digits"].min()),
-            percent((points[f"{prefix}digits"].dropna() >= TRUSTED_DIGITS).mean()),
-            number(points[f"{prefix}absolute_error"].max(), 2),
+            share((points[f"{prefix}digits"] >= TRUSTED_DIGITS).sum(), points[f"{prefix}digits"].count()),
+            _largest_error(points, prefix),
         ]
         for prefix, name in PARTS.items()
     ]
@@ -116,18 +121,23 @@ def _split(accuracy: Accuracy) -> Table:
     return Table(["Error", *titles], rows, caption, f"{accuracy.study.key}-split")
 
 
+def _largest_error(points: pd.DataFrame, prefix: str) -> str:
+    errors = points[f"{prefix}absolute_error"].where(points["got"].notna())
+    return number(errors.max(), 2) if (errors > RESOLUTION * points["truth"].abs()).any() else "negligible"
+
+
 def _switches(portrait: Portrait) -> Iterator[Text]:
     for jump in portrait.jumps:
         yield (
-            f"Where {jump.about}, the result jumps from {number(jump.before.got, jump.digits)} at "
-            f"{jump.before.place} to {number(jump.after.got, jump.digits)} at the machine's next number. "
-            f"The truth is {number(jump.after.truth, jump.digits)}."
+            f"Where {jump.about} ({jump.after.place}), the result jumps from "
+            f"{number(jump.before.got, jump.digits)} to {number(jump.after.got, jump.digits)} between two "
+            f"neighbouring numbers of the machine. The truth is {number(jump.after.truth, jump.digits)}."
         )
     for about, before, after in portrait.borders:
         yield (
-            f"From {before.place} to {after.place} ({about}), the median goes from "
-            f"{digits(before.median_digits)} to {digits(after.median_digits)} digits, and the largest "
-            f"absolute error from {number(before.largest_error, 2)} to {number(after.largest_error, 2)}."
+            f"From {before.place} to {after.place} ({about}), the largest absolute error goes from "
+            f"{number(before.largest_error, 2)} to {number(after.largest_error, 2)}, and the share of points "
+            f"with {TRUSTED_DIGITS} digits from {before.trusted} to {after.trusted}."
         )
 
 

@@ -7,19 +7,21 @@ from importlib.metadata import version
 import pandas as pd
 
 from legacy.arithmetic.machines import WIDE_BITS
-from reports.audits.wording import digits
+from reports.audits.wording import digits, share
 from reports.history import figures
 from reports.history.accuracy import TRUSTED_DIGITS
 from reports.history.claims.verdicts import Claim
 from reports.history.comparison import DEPTHS, LIBRARIES, Comparison
+from reports.history.measuring import example
 from reports.history.portrait_page import portrait_blocks
 from reports.history.running import History, Portrait
-from reports.history.wording import listed, number, percent
+from reports.history.wording import listed, number
 from reports.papers.report import publication_of
 from reports.render import (
     Block,
     Bullets,
     Cell,
+    Code,
     Command,
     Document,
     Heading,
@@ -40,24 +42,17 @@ MACHINES = {"dec-f": "DEC F-floating", "decimal10": "HP-55"}
 AUTHORS = {"laumon": "Laumon", "alpha_chisq": "Režný", "hp55": "HP-55"}
 
 
-def summary(history: History) -> Document:
+def summary(history: History, with_examples: bool = False) -> Document:
     """The verdict on each claim and a line on each algorithm: all that the terminal shows."""
     blocks: list[Block] = []
     if history.claims:
-        rows: list[list[Text | Cell]] = [
-            [AUTHORS[claim.source], Link(claim.statement, f"#{claim.key}"), _verdict_cell(claim)]
-            for claim in history.claims
-        ]
-        blocks += [
-            Heading("The published claims"),
-            Table(["Source", "Claim", "Verdict"], rows, name="claims"),
-        ]
+        blocks += [Heading("The published claims"), _claims_table(history.claims, with_examples)]
     blocks += [Heading("The algorithms at a glance"), _glance(history.portraits)]
     return Document(TITLE, _verdict(history), blocks)
 
 
 def full_report(history: History) -> Document:
-    document = summary(history)
+    document = summary(history, with_examples=True)
     document.subtitle = (
         "Each in the arithmetic of its day, against proved values and beside today's libraries"
     )
@@ -122,8 +117,19 @@ def _verdict(history: History) -> Verdict:
     return Verdict(text)
 
 
-def _verdict_cell(claim: Claim) -> Cell:
-    return Cell(claim.verdict, Tone.BAD if claim.failures else Tone.GOOD)
+def _claims_table(claims: Sequence[Claim], with_examples: bool) -> Table:
+    width = 4 if with_examples else 3
+    rows: list[list[Text | Cell]] = [
+        [
+            AUTHORS[claim.source],
+            Link(claim.statement, f"#{claim.key}"),
+            Cell(claim.verdict, Tone.BAD if claim.failures else Tone.GOOD),
+            claim.evidence[0].text if claim.failures else "",
+        ]
+        for claim in claims
+    ]
+    titles = ["Source", "Claim", "Verdict", "Counterexample"]
+    return Table(titles[:width], [row[:width] for row in rows], name="claims")
 
 
 def _glance(portraits: Sequence[Portrait]) -> Table:
@@ -137,7 +143,7 @@ def _glance(portraits: Sequence[Portrait]) -> Table:
                 MACHINES.get(accuracy.form.name, accuracy.form.name),
                 accuracy.main_error(),
                 digits(correct.median()),
-                percent((correct >= TRUSTED_DIGITS).mean()),
+                share((correct >= TRUSTED_DIGITS).sum(), len(correct)),
                 f"{decisions.table['flipped'].sum()} of {len(decisions.table)}" if decisions else "–",
             ]
         )
@@ -178,7 +184,19 @@ def _then_and_now(history: History) -> list[Block]:
         Heading("Then and now"),
         Paragraph(text),
         figures.then_and_now(history.comparisons),
+        *(_worst_today(history.comparisons) if history.libraries else []),
         *map(_ranking, history.comparisons),
+    ]
+
+
+def _worst_today(comparisons: Sequence[Comparison]) -> list[Block]:
+    table = pd.concat([comparison.table for comparison in comparisons], ignore_index=True)
+    row = table.loc[table["digits"][table["today"]].idxmin()]
+    worst = example(row)
+    lead = f"Today's worst on these points is {row['name']}'s "
+    return [
+        Paragraph(lead, Code(row["function"]), f", with {digits(row['digits'])} digits: {worst}."),
+        Command(worst.command),
     ]
 
 
@@ -195,13 +213,13 @@ def _ranking(comparison: Comparison) -> Table:
     ]
     depths = [f"p ≥ {number(depth)}" if depth else "anywhere" for depth in DEPTHS]
     title, shapes = comparison.tail.title, comparison.tail.rows
-    caption = f"The {title} tail, best first"
+    caption = f"{title}, best first"
     if shapes[0]:
         caption += ", with degrees of freedom " + "; ".join(
-            ", ".join(map(number, row.values())) for row in shapes
+            " and ".join(map(number, row.values())) for row in shapes
         )
     groups = [("", 3), ("Fewest digits", len(DEPTHS)), ("", 1)]
-    columns = right("Points", "Median digits", *depths, "Points with none")
+    columns = right("Points", "Median digits", *depths, "Off by over 10%")
     return Table(["Algorithm", *columns], rows, caption, f"then-and-now-{title}", groups)
 
 

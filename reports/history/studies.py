@@ -1,11 +1,12 @@
 """The plan of each study, read from studies.toml, and the points of its map."""
 
 import tomllib
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
-from itertools import pairwise, product
+from itertools import groupby, pairwise, product
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ import pandas as pd
 import refcalc
 from legacy import hp55
 from refcalc.catalogue import lookup
-from reports.history.wording import SYMBOLS, where
+from reports.history.wording import SYMBOLS, number, where
 
 Point = Mapping[str, float]
 
@@ -65,6 +66,24 @@ class Study:
 
     def where(self, point: Point) -> str:
         return where({name: value for name, value in point.items() if name not in self.fixed}, self.names)
+
+    def name_rows(self, indices: Sequence[int]) -> str:
+        """As "ν₁ = 2; ν₁ = 9 with ν₂ = 5, 19", where every row with ν₁ = 2 is among them."""
+        if not self.rows[0]:
+            return ""
+        *leading, last = self.rows[0]
+
+        def lead(index: int) -> str:
+            return self.where({name: self.rows[index][name] for name in leading})
+
+        sizes = Counter(map(lead, range(len(self.rows))))
+        parts = []
+        for shared, members in groupby(indices, key=lead):
+            values = [number(self.rows[index][last]) for index in members]
+            chosen = f"{SYMBOLS.get(last, last)} = {', '.join(values)}"
+            whole = shared and len(values) == sizes[shared]
+            parts.append(shared if whole else " with ".join(filter(None, (shared, chosen))))
+        return "; ".join(parts)
 
     @property
     def names(self) -> dict[str, str]:

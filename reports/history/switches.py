@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from reports.history.accuracy import Accuracy
+from reports.audits.wording import share
+from reports.history.accuracy import TRUSTED_DIGITS, Accuracy
 from reports.history.measuring import Example, measure_at
 from reports.history.wording import digits_to_part
 
@@ -26,7 +27,7 @@ class Jump(NamedTuple):
 
 class Side(NamedTuple):
     place: str
-    median_digits: float
+    trusted: str  # the share of its points with TRUSTED_DIGITS
     largest_error: float
 
 
@@ -67,4 +68,5 @@ def borders(accuracy: Accuracy) -> list[Border]:
 def _side(accuracy: Accuracy, shapes: Mapping[str, float]) -> Side:
     points = accuracy.points
     rows = points[(points[list(shapes)] == list(shapes.values())).all(axis=1)]
-    return Side(accuracy.study.where(shapes), rows["digits"].median(), rows["absolute_error"].max())
+    trusted = share((rows["digits"] >= TRUSTED_DIGITS).sum(), len(rows))
+    return Side(accuracy.study.where(shapes), trusted, rows["absolute_error"].max())

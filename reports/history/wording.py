@@ -11,16 +11,19 @@ def number(value: float, digits: int = 10) -> str:
         return "–"
     if 10**digits <= abs(value) < 1e5:
         return f"{value:.0f}"
+    if 1e-4 <= abs(value) < 1e-3:
+        mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+        return f"{float(mantissa):.{digits}g}e{int(exponent)}"
     return f"{value:.{digits}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
 
 def digits_to_part(one: float, other: float) -> int:
     """Enough significant digits to show where two numbers differ."""
-    return next((digits + 1 for digits in range(3, 10) if number(one, digits) != number(other, digits)), 10)
+    return next((digits + 1 for digits in range(3, 17) if number(one, digits) != number(other, digits)), 10)
 
 
 def percent(share: float) -> str:
-    return f"{number(100 * share, 3)} %"
+    return f"{number(100 * share, 3)}%"
 
 
 def where(point: Mapping[str, float], names: Mapping[str, str] | None = None) -> str:

@@ -1,5 +1,6 @@
 """A self-contained HTML page: styles, script and figures are all inside it."""
 
+import re
 from base64 import b64encode
 from collections.abc import Mapping
 from functools import cache
@@ -49,6 +50,13 @@ def to_html(document: Document, *, fragment: bool = False, drawn: Mapping[int, b
     )
 
 
+def _unbroken(text: str) -> Any:
+    """Escape the text, and keep a browser from breaking a number at its exponent's minus sign."""
+    from markupsafe import Markup, escape
+
+    return Markup(re.sub(r"\b\d[\d.]*e-\d+", r'<span class="number">\g<0></span>', escape(text)))
+
+
 @cache
 def _environment() -> Any:
     import jinja2
@@ -63,6 +71,7 @@ def _environment() -> Any:
     environment.filters.update(
         spans=spans,
         content=content,
+        unbroken=_unbroken,
         plain=plain,
         printable=printable,
         kind=lambda value: type(value).__name__,

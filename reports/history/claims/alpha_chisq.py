@@ -10,10 +10,10 @@ import pandas as pd
 from reports.history.accuracy import Accuracy
 from reports.history.claims.bounds import bounded
 from reports.history.claims.verdicts import Claim
-from reports.history.measuring import judged, measure_at
+from reports.history.measuring import example, judged, measure_at
 from reports.history.studies import Effort, Study
 from reports.history.wording import number
-from reports.render import Table, right
+from reports.render import Block, Command, Paragraph, Table, right
 
 FOUR_DECIMALS = 5e-5
 LARGE_DF = (31, 35, 40, 50, 70, 100, 150, 200, 300, 1000)
@@ -21,7 +21,7 @@ LARGE_DF = (31, 35, 40, 50, 70, 100, 150, 200, 300, 1000)
 
 def claims(accuracies: Mapping[str, Accuracy], effort: Effort) -> list[Claim]:
     study = accuracies["alpha-chisq"].study
-    return [_odd(study, effort), _large(study, effort)]
+    return [replace(_odd(study, effort), blocks=_above_30(study, effort))]
 
 
 def _odd(study: Study, effort: Effort) -> Claim:
@@ -37,7 +37,7 @@ def _odd(study: Study, effort: Effort) -> Claim:
     return bounded("alpha-chisq-odd", study.source, statement, grid, table, FOUR_DECIMALS, study.names)
 
 
-def _large(study: Study, effort: Effort) -> Claim:
+def _above_30(study: Study, effort: Effort) -> list[Block]:
     probabilities = np.linspace(0, 1, 25 * effort.fineness + 1)[1:-1].tolist()
     points = replace(study, rows=[{"df": df} for df in LARGE_DF]).points(probabilities)
     table = judged(measure_at([study.subject], study.truth, points)[0])
@@ -48,8 +48,9 @@ def _large(study: Study, effort: Effort) -> Claim:
         "How much worse it is above 30",
         "alpha-chisq-above-30",
     )
-    grid = f"ν from {LARGE_DF[0]} to {LARGE_DF[-1]}, at evenly spaced probabilities."
-    statement = "ALPHA CHISQ keeps four decimals above ν = 30 (the authors warn that it may not)."
-    return bounded(
-        "alpha-chisq-large", study.source, statement, grid, table, FOUR_DECIMALS, study.names, [by_df]
+    worst = example(table.loc[table["absolute_error"].idxmax()], study.names)
+    remark = Paragraph(
+        "Above ν = 30 the authors warn that the precision can be worse. At evenly spaced probabilities the "
+        f"error reaches {largest.max() / FOUR_DECIMALS:.1f} times the bound: {worst}."
     )
+    return [remark, Command(worst.command), by_df]

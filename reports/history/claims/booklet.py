@@ -63,7 +63,7 @@ def _stated_range(accuracy: Accuracy) -> Claim:
         f"{study.key}-range",
         study.source,
         f"The {study.title.removeprefix('HP-55 ')} works for {study.stated['text']}.",
-        "A counterexample stops in a way that the booklet does not describe, or is off both by over 10 % "
+        "A counterexample stops in a way that the booklet does not describe, or is off both by over 10% "
         f"and by over {DISPLAYED}. The points are those of the map that lie in the range.",
         len(points),
         len(failing),
@@ -105,7 +105,7 @@ def _listed_claim(
 ) -> Claim:
     failing = [lead for lead, run in runs.items() if run.digits < 1]
     lead = failing[0] if failing else min(runs, key=lambda lead: runs[lead].digits)
-    test = f"A counterexample stops, or is off by over 10 %. {test}"
+    test = f"A counterexample stops, or is off by over 10%. {test}"
     evidence = [runs[lead].evidence(lead)]
     return Claim(key, "hp55", statement, test, len(runs), len(failing), evidence, [table] if table else [])
 

@@ -1,13 +1,12 @@
 """Claims that an absolute error stays within a bound."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import pandas as pd
 
 from reports.history.claims.verdicts import Claim, Evidence
 from reports.history.measuring import example
 from reports.history.wording import number
-from reports.render import Block
 
 
 def bounded(
@@ -18,7 +17,6 @@ def bounded(
     table: pd.DataFrame,
     bound: float,
     names: Mapping[str, str] | None = None,
-    blocks: Sequence[Block] = (),
 ) -> Claim:
     """A point without a result counts against the claim."""
     errors = table["absolute_error"].fillna(float("inf"))
@@ -27,4 +25,4 @@ def bounded(
     )
     evidence = Evidence.of(example(table.loc[errors.idxmax()], names), lead)
     test = f"A counterexample is off by more than {number(bound)}. {grid}"
-    return Claim(key, source, statement, test, len(table), int((errors > bound).sum()), [evidence], blocks)
+    return Claim(key, source, statement, test, len(table), int((errors > bound).sum()), [evidence])

@@ -84,7 +84,7 @@ def _only_limit(accuracy: Accuracy, points: pd.DataFrame, key: str, statement: s
     kinds = lost.groupby(lost["note"].str.partition(":")[0]) if len(lost) else []
     evidence = [Evidence.of(accuracy.example(rows.loc[rows["truth"].idxmax()])) for _, rows in kinds]
     test = (
-        f"A counterexample stops or is off by over 10 %, although the truth is over {ROOM} times {SMALLEST}. "
+        f"A counterexample stops or is off by over 10%, although the truth is over {ROOM} times {SMALLEST}. "
         "The points are those of the map."
     )
     closest = [Evidence.of(accuracy.example(points.loc[points["digits"].idxmin()]))]
@@ -147,7 +147,7 @@ def _precise_above(classical: Accuracy, odd: pd.DataFrame) -> Claim:
         "classical-above",
         "laumon",
         "For odd ν₁ the classical sums are precise above 1e-7.",
-        "A counterexample is off by over 10 %. The points are those of the map.",
+        "A counterexample is off by over 10%. The points are those of the map.",
         len(points),
         len(lost),
         [Evidence.of(classical.example(shown))],

@@ -41,6 +41,11 @@ def test_each_plan_fits_its_subject(study):
         assert any(side.items() <= row.items() for row in study.rows)
 
 
+def test_rows_are_named_briefly():
+    assert STUDIES["classical"].name_rows([0, 1, 2, 3, 4, 6, 7]) == "ν₁ = 2; ν₁ = 10 with ν₂ = 5, 19"
+    assert STUDIES["fnstudent"].name_rows([0, 2]) == "ν = 1, 3"
+
+
 def test_the_error_is_split(student):
     cancelled, approximated = student.table.iloc[2], student.table.iloc[4]
     assert cancelled["method_digits"] > 7 > 1 > cancelled["rounding_digits"]
@@ -166,10 +171,10 @@ def test_the_command_needs_no_library(run_cli, tmp_path, monkeypatch):
     ):
         assert (tmp_path / name).stat().st_size
     with (tmp_path / "claims.csv").open(encoding="utf-8") as file:
-        holds, fails = csv.DictReader(file)
-    assert (holds["counterexamples"], fails["verdict"]) == ("0", "fails")
-    worst = json.loads(run_cli(*shlex.split(fails["command"])[1:], "--json").out)["worst"]
-    assert abs(worst["got"] - float(worst["truth"])) > 5e-5
+        (claim,) = csv.DictReader(file)
+    assert claim["counterexamples"] == "0"
+    closest = json.loads(run_cli(*shlex.split(claim["command"])[1:], "--json").out)["worst"]
+    assert 4.8e-5 < abs(closest["got"] - float(closest["truth"])) < 5e-5
 
 
 def test_an_unknown_source_is_refused(run_cli):
