@@ -52,7 +52,7 @@ class Accuracy:
         return judged(self.table)
 
     def example(self, row: Any) -> Example:
-        return example(row, self.study.names, list(self.study.fixed))
+        return example(row, self.study.names, self.study.fixed)
 
     def grid(self, values: Any) -> np.ndarray[Any, Any]:
         """A column of the table laid out as the map; NaN where the point could not be asked."""

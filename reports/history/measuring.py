@@ -88,12 +88,14 @@ class Example:
         return f"at {self.place} it {outcome}, and the truth is {self.truth_text}"
 
 
-def example(row: Any, names: Mapping[str, str] | None = None, hidden: Sequence[str] = ()) -> Example:
-    """One row of an audit table, with the command that gives it again."""
+def example(
+    row: Any, names: Mapping[str, str] | None = None, fixed: Mapping[str, float] | None = None
+) -> Example:
+    """One row of an audit table, with the command that gives it again. `fixed` values go unsaid."""
     subject = resolve(row["subject"], row["function"])[0]
     form = number_format(subject.format)
     point = {name: _shortest(row[name], form) for name in arguments_of(row["function"])}
-    place = where({name: value for name, value in point.items() if name not in hidden}, names)
+    place = where({name: value for name, value in point.items() if (fixed or {}).get(name) != value}, names)
     stop = "" if row["outcome"] == "measured" else cause(row["note"]) or row["outcome"]
     return Example(place, row["got"], row["truth"], stop, shlex.split(reproduce(subject, point)))
 

@@ -3,7 +3,18 @@
 import math
 from collections.abc import Iterable, Mapping
 
-SYMBOLS = {"dfn": "ν₁", "dfd": "ν₂", "df": "ν", "mu": "μ", "rho": "ρ", "s": "σ", "k1": "k₁", "p1": "p₁"}
+SYMBOLS = {
+    "dfn": "ν₁",
+    "dfd": "ν₂",
+    "df": "ν",
+    "mu": "μ",
+    "rho": "ρ",
+    "s": "σ",
+    "k1": "k₁",
+    "k2": "k₂",
+    "p1": "p₁",
+    "p2": "p₂",
+}
 
 
 def number(value: float, digits: int = 10) -> str:

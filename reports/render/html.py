@@ -54,7 +54,7 @@ def _unbroken(text: str) -> Any:
     """Escape the text, and keep a browser from breaking a number at its exponent's minus sign."""
     from markupsafe import Markup, escape
 
-    return Markup(re.sub(r"\b\d[\d.]*e-\d+", r'<span class="number">\g<0></span>', escape(text)))
+    return Markup(re.sub(r"\b\d[\d.]*e-\d+", r'<span class="number">\g<0></span>', str(escape(text))))
 
 
 @cache

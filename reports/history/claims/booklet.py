@@ -19,8 +19,8 @@ from reports.history.wording import number
 from reports.render import Table, right
 
 DISPLAYED = 0.005  # half the last place of the calculator's usual two decimals
-DEVIATIONS = ("0.3", "-1.2", "0.8", "1.7", "-0.4", "-0.9", "0.1", "1.1", "-1.5")
-MEANS = [10**power for power in range(9)]
+DEVIATIONS = ("0.317", "-1.243", "0.859", "1.702", "-0.468", "-0.931", "0.126", "1.174", "-1.585")
+MEANS = [10**power for power in range(7)]
 
 
 def claims(accuracies: Mapping[str, Accuracy], effort: Effort) -> list[Claim]:
@@ -80,7 +80,7 @@ class _Run(NamedTuple):
     command: Sequence[str]
 
     def evidence(self, lead: str) -> Evidence:
-        return Evidence(f"{lead} it {self.shown}, and the truth is {number(self.truth, 4)}.", self.command)
+        return Evidence(f"{lead} it {self.shown}, and the truth is {number(self.truth)}.", self.command)
 
 
 def _run(program: str, result: str, arithmetic: str = "hp55", **arguments: Any) -> _Run:
@@ -93,7 +93,7 @@ def _run(program: str, result: str, arithmetic: str = "hp55", **arguments: Any) 
         if result not in halt.results:
             return _Run(f"stops ({halt})", float(true), 0, command)
         got = halt.results[result]
-    return _Run(f"gives {number(float(got), 4)}", float(true), correct_digits(got, true, 10), command)
+    return _Run(f"gives {number(float(got))}", float(true), correct_digits(got, true, 10), command)
 
 
 def _data(mean: int) -> list[Decimal]:
@@ -121,7 +121,7 @@ def _variance() -> Claim:
             [f"{m:,}", run.shown, f"{run.digits:.1f}", f"{deviation(m, 'wide').digits:.1f}"]
             for m, run in runs.items()
         ],
-        f"The standard deviation, which is {number(runs[MEANS[0]].truth, 4)} whatever the mean",
+        f"The standard deviation, which is {number(runs[MEANS[0]].truth)} whatever the mean",
         "hp55-variance",
     )
     statement = "The one-pass standard deviation works whatever the mean (no limit is stated)."

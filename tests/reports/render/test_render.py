@@ -78,6 +78,11 @@ def test_any_paragraph_reads_back_from_markdown(text):
     assert (page.tags, page.texts) == (["h1", "p"], ["T", text])
 
 
+def test_numbers_in_prose_are_kept_whole_and_the_rest_escaped():
+    page = render.to_html(Document("T", None, [Paragraph("The bound is <b> 2.94e-39, as they print it.")]))
+    assert '&lt;b&gt; <span class="number">2.94e-39</span>, as' in page
+
+
 def test_control_characters_are_spelled_out():
     document = everywhere("a\x1b[2Jb\udc80")
     for text in (render.to_text(document), render.to_html(document), render.to_markdown(document)):
