@@ -102,7 +102,9 @@ def _write(results: Sequence[Result], path: Path) -> None:
 def _read(path: Path, results: Sequence[Result]) -> dict[tuple[str, str, str], _Saved]:
     """By function, format and subject."""
     wanted = {result.sweep.function.name for result in results}
-    pieces: dict[tuple[str, str, str], list[list[Any]]] = {}
+    pieces: dict[
+        tuple[str, str, str], list[bytearray]
+    ] = {}  # they grow in place, where a join would need twice the room
     try:
         for table in _tables(path, {name for result in results for name in result.sweep.points.names}):
             for key, part in table.groupby(["function", "format", "subject"], sort=False, observed=True):
@@ -116,9 +118,11 @@ def _read(path: Path, results: Sequence[Result]) -> dict[tuple[str, str, str], _
                 got, ulp = numbers.pop("got"), numbers.pop("ulp")
                 if (codes < 0).any() or np.isnan(ulp[codes == Outcome.MEASURED]).any():
                     raise ValueError("a row is incomplete")
-                columns = pieces.setdefault(key, [[], [], [], []])
-                for column, values in zip(columns, (_keys(numbers), got, ulp, codes), strict=True):
-                    column.append(np.array(values))
+                columns = pieces.setdefault(key, [bytearray() for _ in _Saved._fields])
+                for column, values in zip(
+                    columns, (_keys(numbers), got, ulp, codes.astype(np.uint8)), strict=True
+                ):
+                    column += values.tobytes()
     except (ValueError, KeyError) as error:
         cause = f"it has no column {error}" if isinstance(error, KeyError) else str(error).strip()
         raise InputError(
@@ -147,15 +151,12 @@ def _tables(path: Path, arguments: set[str]) -> Iterator[Any]:
         yield from reader
 
 
-def _sorted(columns: list[list[Any]]) -> _Saved:
-    """One column at a time, to keep ten million points within a few hundred megabytes."""
-    joined = []
-    while columns:
-        joined.append(np.concatenate(columns.pop(0)))
-    order = np.argsort(joined[0], kind="stable")
-    for place in range(len(joined)):
-        joined[place] = joined[place][order]
-    return _Saved(*joined)
+def _sorted(columns: list[bytearray]) -> _Saved:
+    saved = _Saved._make(map(np.frombuffer, columns, ("u8", "f8", "f8", "u1")))
+    order = np.argsort(saved.keys, kind="stable")
+    for column in saved:
+        column[:] = column[order]
+    return saved
 
 
 def _keys(arguments: Mapping[str, Floats]) -> NDArray[np.uint64]:

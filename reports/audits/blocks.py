@@ -23,7 +23,7 @@ FINDING_TITLES = {
     "not_offered": "Not offered",
 }
 UNJUDGED = ("out_of_domain", "not_offered")
-_FIGURES = 7
+_FIGURES = 6
 
 
 def explanation(kind: str, summary: Summary) -> str:
@@ -121,17 +121,17 @@ def points_table(summary: Summary, points: Sequence[Summary], name: str = "", ca
 
 def _cells(summary: Summary, point: Summary) -> dict[str, str]:
     measured, was = point["ulp"] is not None, point.get("was")
-    figures = max(int(point["digits"]) + 4, _FIGURES) if measured else _FIGURES
+    figures = max(int(point["digits"]) + 3, _FIGURES) if measured else _FIGURES
     answered = point["outcome"] == "nan" or point["got"] != "nan"
     arguments = zip(summary["arguments"], point["args"], strict=True)
     return {
         "ulps": size(point["ulp"]) if measured else "",
         "was": "" if not was else size(was["ulp"]) if was["outcome"] == "measured" else was["outcome"],
-        "digits": wording.digits(point["digits"]) if measured else "",
-        "condition": "" if point["condition"] is None else size(point["condition"]),
         **{name: wording.cut(number(value), _FIGURES) for name, value in arguments},
         "got": wording.cut(number(point["got"]), figures) if answered else "",
         "reference" if "reference" in summary else "truth": wording.cut(point["truth"] or "", figures),
+        "digits": wording.digits(point["digits"]) if measured else "",
+        "condition": "" if point["condition"] is None else size(point["condition"]),
         "note": _remark(point),
     }
 

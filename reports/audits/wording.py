@@ -46,10 +46,17 @@ def number(value: float | str) -> str:
 
 def cut(text: str, figures: int) -> str:
     """A number's text without the digits past the first few. 0.99999997 does not become 1."""
-    match = re.fullmatch(rf"(-?(?>[0.]*)(?:\.?\d){{{figures}}})(\d{{3,}})(e.*)?", text)
-    if match is None or "." not in match[1] or not match[2].strip("0"):
+    if re.fullmatch(r"-?\d{1,3}0{5,}", text):
+        return size(float(text))
+    match = re.fullmatch(r"(-?\d+)\.(\d+)(e.*)?", text)
+    if match is None:
         return text
-    return f"{match[1]}…{match[3] or ''}"
+    whole, part = match[1], match[2]
+    zeros = len(part) - len(part.lstrip("0"))
+    kept = max(figures - len(whole.lstrip("-")), 1) if int(whole) else zeros + figures
+    if len(part) < kept + 3 or not part[kept:].strip("0"):
+        return text
+    return f"{whole}.{part[:kept]}…{match[3] or ''}"
 
 
 def counted(count: int, noun: str) -> str:

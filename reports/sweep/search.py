@@ -105,7 +105,7 @@ def run_search(
     if not targets:
         return searches
     total, done = hunts * len(targets) if hunts else math.ceil(seconds), 0
-    with progress("hunts" if hunts else "seconds of search", total, shown=shown) as advance:
+    with progress("hunts" if hunts else "searching (seconds)", total, shown=shown) as advance:
         for hunt, found in workers.run(run_hunt, tasks(), total if hunts else None):
             search = searches[hunt.sweep][hunt.subject]
             search.counts.update(found.counts)
