@@ -1,4 +1,5 @@
 import math
+import random
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -161,3 +162,46 @@ def test_condition_numbers_match_closed_forms():
     assert condition_numbers(lookup("chi2.sf"), {"x": 50.0, "df": 2.0})["x"] == pytest.approx(25)
     assert condition_numbers(lookup("binom.pmf"), {"k": 9.0, "n": 9.0, "p": 1.0}) == pytest.approx({"p": 9})
     assert condition_numbers(lookup("chi2.cdf"), {"x": 0.0, "df": 2.0}) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "radix", "precision", "least", "most"),
+    [
+        ("binary64", 2, 53, -1074, 971),
+        ("binary32", 2, 24, -149, 104),
+        ("dec-f", 2, 24, -151, 103),
+        ("decimal10", 10, 10, -108, 90),
+    ],
+)
+def test_against_counting_the_numbers_of_the_format(name, radix, precision, least, most):
+    """The oracle numbers a format's values in order, and places the truth between two of them."""
+    form, generator = FORMATS[name], random.Random(4)
+    first, per_exponent = radix ** (precision - 1), (radix - 1) * radix ** (precision - 1)
+
+    def value(ordinal):
+        exponent, rest = divmod(ordinal - first, per_exponent)
+        return (
+            ordinal * Fraction(radix) ** least
+            if exponent < 0
+            else (first + rest) * Fraction(radix) ** (least + exponent)
+        )
+
+    hair, cases = Fraction(1, 2**100), []
+    for _ in range(400):
+        power = first + per_exponent * generator.randrange(0 if form.gradual else 1, most - least)
+        below = generator.choice(
+            [power + generator.randrange(-2, 2), power + first // 3, 9 if form.gradual else power]
+        )
+        share = generator.choice(
+            [0, hair, 1 - hair, Fraction(1, 2), Fraction(1, 2) + hair, Fraction(generator.random())]
+        )
+        nearest, sign = round(below + Fraction(share)), generator.choice([1, -1])
+        result = nearest + generator.randrange(-1, 2)
+        true = value(below) + share * (value(below + 1) - value(below))
+        cases.append((sign * true, sign * value(result), abs(result - below - share), result == nearest))
+    truths, results, ulps, correct = zip(*cases, strict=True)
+    for limit in (0.5, 1):
+        errors = measure(np.array([float(result) for result in results]), given(*truths), form, limit=limit)
+        assert errors.ulp == pytest.approx([float(ulp) for ulp in ulps], abs=1e-5)
+        assert errors.correctly_rounded.tolist() == list(correct)
+        assert errors.over_limit.tolist() == [ulp > Fraction(limit) for ulp in ulps]
