@@ -31,6 +31,9 @@ class Power(NamedTuple):
     base: int
     exponent: int
 
+    def ball(self) -> arb:
+        return self.mantissa * arb(self.base) ** self.exponent
+
 
 def rational(value: object, name: str = "value") -> fmpq:
     """The finite number that `value` stands for. A float means its binary value."""

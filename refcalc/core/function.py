@@ -33,7 +33,7 @@ class Domain(NamedTuple):
         if isinstance(x, float):
             return self.infinite and self.low <= x <= self.high
         if isinstance(x, Power):
-            return x.mantissa > 0 and x.exponent < 0
+            return x.mantissa > 0 and int(x.mantissa.p.bit_length() / math.log2(x.base)) < -x.exponent
         if self.low != -math.inf:
             above = x.p if self.low == 0 else x.p - int(self.low) * x.q
             if above < 0 or (self.open_low and not above):

@@ -102,6 +102,36 @@ def sqrt(x: Real) -> Real:
     return arb(x).sqrt()
 
 
+class Beside(arb):
+    """The ball of anchor + offset, where the offset is too small to show in it but its sign is known."""
+
+    anchor: fmpq
+    offset: arb
+
+
+def shifted(anchor: fmpq, scale: fmpq | int, x: Real) -> Real:
+    """anchor + scale·x. It remembers that 1 - 1e-100000 is below 1, which no affordable ball shows."""
+    if isinstance(x, Beside):
+        anchor, x = anchor + scale * x.anchor, x.offset
+    offset = scale * x
+    total = anchor + offset
+    if isinstance(offset, fmpq) or not total.overlaps(arb(anchor)) or offset.contains(0):
+        return total
+    beside = Beside(total)
+    beside.anchor, beside.offset = anchor, offset
+    return beside
+
+
+def sign_of_difference(x: Real, y: Real) -> int | None:
+    """The sign of x - y, or None if the enclosures leave it open."""
+    if isinstance(x, Beside) or isinstance(y, Beside):
+        (x_anchor, x), (y_anchor, y) = (
+            (z.anchor, z.offset) if isinstance(z, Beside) else (z, 0) for z in (x, y)
+        )
+        x = x + (x_anchor - y_anchor)
+    return -1 if x < y else 1 if x > y else 0 if x == y else None
+
+
 class Scaled(NamedTuple):
     """factor · e ** exponent, not negative. Its logarithm is as cheap and as exact as its value."""
 

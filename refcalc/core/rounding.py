@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import arb, fmpq, fmpz
 
 from refcalc.core.effort import extra_bits, work
-from refcalc.core.real import Real, is_infinite, magnitude
+from refcalc.core.real import Beside, Real, is_infinite, magnitude
 
 _ONE_HALF = arb(0.5)
 _LOG10_2 = math.log10(2)
@@ -93,9 +93,21 @@ def round_decimal(x: Real, digits: int) -> Rounded | None:
         with extra_bits(magnitude(magnitude(x)) + 16):
             decade = (abs(x.mid()).log() / arb.const_log10() - 1e-9).mid().floor().unique_fmpz()
             rounded = None if decade is None else _round_ball(x, digits, int(decade) - digits + 1)
+    if rounded is None and isinstance(x, Beside):
+        return _round_beside(x, digits)
     if rounded is None and x.is_exact() and abs(magnitude(x)) < 100 * work.bits:
         return _round_rational(x.fmpq(), digits)
     return rounded
+
+
+def _round_beside(x: Beside, digits: int) -> Rounded | None:
+    """If the one tie within the ball is the anchor, the offset's sign breaks it."""
+    if x.rel_accuracy_bits() < digits * math.log2(10) + 4:
+        return None
+    low, high = (_round_rational(end.fmpq(), digits) for end in (x.lower(), x.upper()))
+    if sum(end.mantissa * fmpq(10) ** end.exponent for end in (low, high)) != 2 * x.anchor:
+        return None
+    return high if x.offset > 0 else low
 
 
 @lru_cache(maxsize=512)

@@ -2,9 +2,7 @@
 
 import math
 import operator
-import re
 from collections.abc import Callable
-from decimal import ROUND_HALF_EVEN, Decimal, localcontext
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -12,8 +10,9 @@ from flint import arb, fmpq
 
 from refcalc.core.certify import Answer, Formula, refine
 from refcalc.core.effort import work
-from refcalc.core.exact import extended, shown, to_fraction
-from refcalc.core.real import Real, is_infinite, magnitude
+from refcalc.core.exact import Power, read, shown, to_fraction
+from refcalc.core.formatting import formatted
+from refcalc.core.real import Real, is_infinite, magnitude, sign_of_difference
 from refcalc.core.rounding import Rounded, decimal_text, nearest_binary64, round_decimal
 from refcalc.errors import DomainError
 
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
 
 DEFAULT_DIGITS = 17
 MAX_DIGITS = 10_000
-
-_FORMAT = re.compile(r"(?P<layout>.*?)(?:\.(?P<precision>\d+))?(?P<kind>[eEfFgG%]?)")
 
 
 def starting_bits(digits: int) -> int:
@@ -38,7 +35,7 @@ def starting_bits(digits: int) -> int:
 class Value:
     """A true value, proved to `digits` significant digits. It refines itself when more is asked of it."""
 
-    __slots__ = ("_bits", "_enclosure", "_formula", "_rounded", "digits")
+    __slots__ = ("_bits", "_enclosure", "_formula", "_rational", "_rounded", "digits")
 
     def __init__(self, formula: Formula, digits: int = DEFAULT_DIGITS) -> None:
         self._bits = starting_bits(digits)
@@ -46,6 +43,8 @@ class Value:
         self._enclosure: Real | None = None
         self.digits = digits = int(digits)
         self._rounded = refine(self._enclose, lambda x: _rounded(x, digits), self._bits)
+        # As of now, so that later refinement never changes how the value prints.
+        self._rational = self._enclosure if isinstance(self._enclosure, fmpq) else None
 
     def settle(self, decide: Callable[[Real], Answer | None], bits: int = 0) -> Answer:
         """Ask `decide` about the enclosure, tightening it until there is an answer."""
@@ -62,16 +61,13 @@ class Value:
     def text(self, digits: int) -> str:
         """Correctly rounded to this many significant digits. A value known exactly has no trailing zeros."""
 
-        return self._written(self._to_digits(digits))
-
-    def _to_digits(self, digits: int) -> Rounded | str:
-        return self.settle(lambda x: _rounded(x, int(digits)), starting_bits(digits))
+        return self._written(self.settle(lambda x: _rounded(x, int(digits)), starting_bits(digits)))
 
     def _written(self, rounded: Rounded | str) -> str:
         if isinstance(rounded, str):
             return rounded
-        x = self._enclosure
-        whole = isinstance(x, fmpq) and x == rounded.mantissa * fmpq(10) ** rounded.exponent
+        x = self._rational
+        whole = x is not None and x == rounded.mantissa * fmpq(10) ** rounded.exponent
         return decimal_text(rounded, trim=whole)
 
     @property
@@ -102,10 +98,11 @@ class Value:
         def truncated(x: Real) -> int | None:
             if is_infinite(x) or magnitude(x) > 4_000_000:
                 raise OverflowError(f"cannot convert {self.text(3)} to an integer")
-            whole = (
-                x.trunc() if isinstance(x, fmpq) else (x.ceil() if x < 0 else abs(x).floor()).unique_fmpz()
-            )
-            return None if whole is None else int(whole)
+            if isinstance(x, arb) and not x.rad() < 0.25:
+                return None
+            nearest = fmpq(_round_fixed(x if isinstance(x, fmpq) else x.mid(), 0) if magnitude(x) > -2 else 0)
+            side = sign_of_difference(x, nearest) if nearest else 0
+            return None if side is None else int(nearest.p) + (side if side * nearest < 0 else 0)
 
         return self.settle(truncated)
 
@@ -114,73 +111,57 @@ class Value:
 
     def __format__(self, spec: str) -> str:
         """Python's formats for floats, rounded once, from the true value."""
-        match = _FORMAT.fullmatch(spec)
-        if match is None or not (match["kind"] or match["precision"]):
-            return format(str(self), spec)
-        kind, places = match["kind"].lower(), int(match["precision"] or 6)
-        if self.settle(is_infinite):
-            return format(float(self), spec)
-        if kind in ("f", "%"):
-            places += 2 * (kind == "%")
-            text = f"{self.settle(lambda x: _round_fixed(x, places))}e-{places}"
-        else:
-            digits = places + 1 if kind == "e" else max(places, 1)
-            text = self.text(digits)
-            if digits <= 15 and (1e-300 < abs(float(text)) < 1e300 or text == "0"):
-                return format(float(text), spec)  # 15 digits survive the trip through a double
-            if len(text.partition("e")[2]) > 18:  # beyond the range of Decimal
-                return format(text, match["layout"])
-        with localcontext(rounding=ROUND_HALF_EVEN):
-            return format(
-                Decimal(text), spec if match["precision"] else f"{match['layout']}.6{match['kind']}"
-            )
-
-    def _sign_against(self, other: object) -> int | None:
-        """The sign of self - other, or None if `other` is not a number."""
-        if other is self:
-            return 0
-        if isinstance(other, Value):
-            formula: Formula = other._enclose
-        elif isinstance(other, str):
-            return None
-        else:
-            try:
-                number = extended(other)
-            except DomainError:
-                return None
-            formula = _constant(arb(number) if isinstance(number, float) else number)
-
-        def sign(x: Real) -> int | None:
-            y = formula()
-            return -1 if x < y else 1 if x > y else 0 if x == y else None
-
-        return self.settle(sign)
+        return formatted(
+            spec,
+            str(self),
+            lambda digits: self.settle(lambda x: round_decimal(x, digits), starting_bits(digits)),
+            lambda places: self.settle(lambda x: _round_fixed(x, places)),
+        )
 
     def _compare(self, other: object, test: Callable[[int, int], bool]) -> Any:
-        sign = self._sign_against(other)
-        return NotImplemented if sign is None else test(sign, 0)
+        if isinstance(other, Value):
+            # Equal irrationals cannot be proved equal, so give up telling them apart in the end.
+            enough = 4 * starting_bits(max(self.digits, other.digits))
+
+            def sign(x: Real) -> int | None:
+                found = sign_of_difference(x, other._enclose())
+                return 0 if found is None and work.bits >= min(enough, 40_000) else found
+
+            return test(self.settle(sign), 0)
+        if isinstance(other, float) and math.isnan(other):
+            return False
+        try:
+            number = None if isinstance(other, str) else read(other, "value")
+        except DomainError:
+            number = None
+        if number is None:
+            return NotImplemented
+        exact = arb(number) if isinstance(number, float) else number
+        return test(
+            self.settle(lambda x: sign_of_difference(x, exact.ball() if isinstance(exact, Power) else exact)),
+            0,
+        )
 
     def __eq__(self, other: object) -> Any:
-        """Two values are equal when they print alike: equal irrationals cannot be proved equal."""
-        if isinstance(other, Value):
-            digits = max(self.digits, other.digits)
-            return self._to_digits(digits) == other._to_digits(digits)
-        return self._compare(other, operator.eq)
-
-    def __hash__(self) -> int:
-        return hash(float(self) if self.exact is None else self.exact)
+        return other is self or self._compare(other, operator.eq)
 
     def __lt__(self, other: object) -> Any:
-        return self != other and self._compare(other, operator.lt)
+        return self._compare(other, operator.lt)
 
     def __gt__(self, other: object) -> Any:
-        return self != other and self._compare(other, operator.gt)
+        return self._compare(other, operator.gt)
 
     def __le__(self, other: object) -> Any:
-        return self == other or self._compare(other, operator.le)
+        return self._compare(other, operator.le)
 
     def __ge__(self, other: object) -> Any:
-        return self == other or self._compare(other, operator.ge)
+        return self._compare(other, operator.ge)
+
+    def __hash__(self) -> int:
+        return hash(float(self))
+
+    def __copy__(self) -> "Value":
+        return self
 
     def __deepcopy__(self, memo: object) -> "Value":
         return self

@@ -3,7 +3,7 @@
 from flint import fmpq
 
 from refcalc.core.function import POSITIVE, Parameter
-from refcalc.core.real import ONE, ZERO, Real, Scaled
+from refcalc.core.real import ONE, ZERO, Real, Scaled, shifted
 from refcalc.distributions.law import Continuous, edge_density
 from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.inverse import odds_quantile
@@ -30,4 +30,4 @@ class Beta(Continuous):
 
     def quantile(self, target: Target) -> Real:
         odds = odds_quantile(target, self.a, self.b)
-        return 1 / (1 + 1 / odds)
+        return shifted(ONE, -1, 1 / (1 + odds)) if odds > 1 else 1 / (1 + 1 / odds)

@@ -8,7 +8,7 @@ from flint import fmpq
 from refcalc.core.certify import Formula
 from refcalc.core.exact import Power
 from refcalc.core.function import EXTENDED, FINITE, POSITIVE, PROBABILITY, Function, Parameter
-from refcalc.core.real import ONE, ZERO, Real, is_infinite
+from refcalc.core.real import ONE, ZERO, Real, is_infinite, shifted
 from refcalc.distributions.law import Continuous, Discrete, Law
 
 LOC, SCALE = Parameter("loc", FINITE), Parameter("scale", POSITIVE)
@@ -69,7 +69,7 @@ def _quantile(law: type[Law], upper: bool) -> Callable[..., Formula]:
 
         def formula() -> Real:
             x = one.quantile_anywhere(upper, q)
-            return x if is_infinite(x) else loc + scale * x
+            return x if is_infinite(x) else shifted(loc, scale, x)
 
         return formula
 

@@ -13,7 +13,7 @@ from refcalc.distributions.law import NOTHING
 from refcalc.errors import DomainError
 from refcalc.kernels.beta_exact import is_short
 
-MAX_NORMAL_DIMENSION = 50
+MAX_NORMAL_DIMENSION = 20
 # Rounded probabilities miss 1 by about this much. scipy.stats allows the same.
 _SUM_TOLERANCE = fmpq(10, 2**52)
 

@@ -3,9 +3,9 @@
 from flint import fmpq
 
 from refcalc.core.certify import refine
-from refcalc.core.effort import work
+from refcalc.core.effort import extra_bits, work
 from refcalc.core.function import FINITE, POSITIVE, Parameter
-from refcalc.core.real import ZERO, Real, Scaled
+from refcalc.core.real import ZERO, Real, Scaled, whole_bits
 from refcalc.distributions.law import Continuous
 from refcalc.distributions.t import StudentT
 from refcalc.kernels import normal
@@ -31,7 +31,9 @@ class NoncentralStudentT(Continuous):
 
     def density(self, x: fmpq) -> Scaled:
         if x == ZERO:
-            return StudentT(self.df).density(x).times(Scaled(fmpq(1), -self.nc * self.nc / 2).value())
+            factor, exponent = StudentT(self.df).density(x)
+            with extra_bits(2 * whole_bits(self.nc)):
+                return Scaled(factor, exponent - self.nc * self.nc / 2)
         return self._at(x).density().times(2 / abs(x))
 
     def tail(self, x: fmpq) -> Tail:

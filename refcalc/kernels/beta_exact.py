@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from flint import fmpq, fmpz
 
-from refcalc.core.effort import affordable
+from refcalc.core.effort import affordable, check_time
 from refcalc.core.real import HALF, ONE, ZERO, estimate, exact_power
 
 # By Niven's theorem, (2/π)·arcsin √x is rational only at these rational x.
@@ -26,6 +26,8 @@ def product_and_sum(ratio: Callable[[int], fmpq], start: int, stop: int) -> tupl
     middle = (start + stop) // 2  # halving keeps the operands balanced
     head, head_sum = product_and_sum(ratio, start, middle)
     rest, rest_sum = product_and_sum(ratio, middle, stop)
+    if stop - start > 500:
+        check_time()
     return head * rest, head_sum + head * rest_sum
 
 

@@ -4,7 +4,7 @@ from flint import arb, fmpq
 
 from refcalc.core.effort import affordable, precision, work
 from refcalc.core.exact import rational, to_fraction
-from refcalc.core.real import ONE, ZERO, Real, magnitude, whole_bits
+from refcalc.core.real import ONE, ZERO, Real, exp, log1p, magnitude, whole_bits
 from refcalc.kernels import beta_exact
 from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.gamma import GammaPoint
@@ -35,6 +35,9 @@ def log_odds_start(target: Target, a: fmpq, b: fmpq, mean: fmpq) -> arb:
     """Roughly the logarithm of a quantile of Gamma(a) / Gamma(b)."""
     with precision(48 + whole_bits(a + b + mean)):
         shape, scale = _matching_gamma(max(a, ONE - mean), mean)
+        if 1000 * b < min(a + mean, ONE):  # the upper tail is about odds ** -b
+            log_upper = target.log() if target.upper else log1p(-exp(target.log()))
+            return (scale * shape).log() - log_upper / b
         second = arb(max(b, ONE))
         return (scale * shape / second).log() + target.normal_score() * (1 / shape + 1 / second).sqrt()
 

@@ -54,6 +54,9 @@ def positive_quantile(target: Target, law: PositiveLaw, log_start: arb) -> arb:
                     return enclosure
             noise = excess.rad() + arb((1, -bits))
             needed = max(least_bits, bits + magnitude(noise / rate) + goal + 6)
+            if abs(excess) < 1e-3 and magnitude(rate) < -64 and bits < needed - 32:
+                bits = needed  # so flat a tail is a power of the point, and one exact step lands on it
+                continue
             if abs(excess.mid()) < 8 * noise:
                 bits = min(2 * bits, needed) if bits < needed else bits + bits // 2
                 least_bits = max(least_bits, bits)

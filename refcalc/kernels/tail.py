@@ -6,7 +6,7 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from refcalc.core.exact import Power
-from refcalc.core.real import HALF, ONE, Real, Scaled, log, log1p
+from refcalc.core.real import HALF, ONE, Real, Scaled, log, log1p, shifted
 
 
 class Tail(NamedTuple):
@@ -17,7 +17,7 @@ class Tail(NamedTuple):
     rest: Scaled | None = None  # the other side, where its logarithm has a closed form
 
     def probability(self, upper: bool) -> Real:
-        return self.mass.value() if upper == self.upper else 1 - self.mass.value()
+        return self.mass.value() if upper == self.upper else shifted(ONE, -1, self.mass.value())
 
     def side(self, upper: bool) -> Scaled:
         return self.mass if upper == self.upper else Scaled(self.probability(upper))

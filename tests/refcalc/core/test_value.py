@@ -55,11 +55,33 @@ def test_bad_digits(digits):
         refcalc.norm.cdf(1, digits=digits)
 
 
-@pytest.mark.parametrize("spec", [".3e", ".6g", "g", "10.4f", ".1%", "+.0e", ">12.3", "f"])
-@pytest.mark.parametrize("x", [-4.5, 0.3])
+@pytest.mark.parametrize(
+    "spec",
+    [
+        ".3e",
+        ".6g",
+        "g",
+        "10.4f",
+        ".1%",
+        "+.0e",
+        "f",
+        "_.1f",
+        "#.17g",
+        ".20E",
+        "012.3e",
+        "*^15,.2f",
+        "z.2f",
+        "#.0f",
+    ],
+)
+@pytest.mark.parametrize("x", [-4.5e-6, 0.3, 0.0, -1234567.125, 9.9999996, 2.0**73, -math.inf])
 def test_format_is_that_of_a_float(x, spec):
-    value = refcalc.norm.cdf(x)
-    assert format(value, spec) == format(float(value), spec)
+    assert format(Value(lambda: flint.arb(x)), spec) == format(x, spec)
+
+
+def test_padding_never_changes_the_number():
+    assert f"{refcalc.binom.ppf(0.5, 1001, 0.5):06}|{refcalc.norm.cdf(0):+6}" == "000500|  +0.5"
+    assert f"{refcalc.norm.sf(1e6):022.2e}" == "00009.44e-217147240959"
 
 
 def test_format_rounds_from_the_true_value():
@@ -76,9 +98,35 @@ def test_comparisons_are_proved():
     assert not refcalc.chi2.cdf(0, 3) and refcalc.norm.sf(100)
 
 
+def test_values_compare_with_each_other_beyond_their_digits():
+    assert refcalc.norm.cdf(9) < refcalc.norm.cdf(10) and refcalc.norm.cdf(1000) < refcalc.norm.cdf(1001)
+    assert refcalc.poisson.ppf(0.5, 10**18) != refcalc.poisson.ppf(0.5, 10**18 + 1)
+    assert refcalc.norm.cdf(1, digits=2) != refcalc.norm.cdf(1.001, digits=2)
+    tiny = refcalc.norm.sf(1e6)
+    assert tiny.lower <= tiny <= tiny.upper and not tiny < math.nan
+
+
+def test_a_comparison_changes_neither_text_nor_hash():
+    value = refcalc.beta.cdf("0.1", 1, 1)
+    before = str(value), hash(value)
+    assert value == Fraction(1, 10) and (str(value), hash(value)) == before
+
+
+def test_a_tiny_distance_from_an_exact_number_keeps_its_sign():
+    assert 0 <= refcalc.norm.cdf(1000) < 1 and int(refcalc.chi2.cdf(1e6, 3)) == 0
+    assert str(refcalc.gamma.ppf(0.3, 1e-10, loc=0.125, digits=2)) == "0.13"
+    assert str(refcalc.beta.ppf(0.7, 1, 1e-10, scale=0.375, digits=2)) == "0.37"
+    assert str(refcalc.beta.ppf(0.7, 1, 1e-10, loc=-1)) == f"-{refcalc.beta.isf(0.7, 1e-10, 1)}"
+
+
+@pytest.mark.parametrize("x", [2.5, 2.75, -2.75, -3.0, 0.4, -0.6, 1e30])
+def test_int_truncates(x):
+    assert int(Value(lambda: flint.arb(x) * 3 / 3)) == int(x)
+
+
 def test_copies_and_pickles():
     for value in (refcalc.norm.sf(50, digits=30), refcalc.binom.pmf(1, 3, "0.1"), refcalc.norm.ppf(1)):
-        for other in (pickle.loads(pickle.dumps(value)), copy.deepcopy(value)):
+        for other in (pickle.loads(pickle.dumps(value)), copy.deepcopy(value), copy.copy(value)):
             assert (str(other), float(other), other.exact) == (str(value), float(value), value.exact)
     assert pickle.loads(pickle.dumps(refcalc.f.sf)) is refcalc.f.sf
 

@@ -81,6 +81,7 @@ def test_special_edges_match_scipy(name, args):
         ("norm.cdf", (1, 0, -1), "scale must be positive"),
         ("norm.ppf", (1.5,), "q must be between 0 and 1"),
         ("norm.ppf", ("-1e-99999999",), "q must be between 0 and 1"),
+        ("norm.ppf", ("1" * 1_100_000 + ".5",), "q must be between 0 and 1"),
         ("binom.pmf", (1, 2.5, 0.5), "n must be a whole number"),
         ("nbinom.pmf", (1, 2, 0), "p must be above 0"),
         ("hypergeom.pmf", (1, 5, 6, 2), "exceed the population"),

@@ -64,6 +64,7 @@ def test_discrete_laws_match_rational_sums_and_their_steps(law, shapes, mass):
         ("weibull_min.logsf", ("0.0225", 0.5), 1, "-0.2"),
         ("poisson.logpmf", (0, "0.15"), 1, "-0.2"),
         ("poisson.logcdf", (0, "0.25"), 1, "-0.2"),
+        ("nct.logpdf", (0, 4, 0.5, 0, "3/8"), 2, "-0.12"),
         # Zeros
         ("beta.logpdf", (0.3, 1, 1), 30, "0"),
         ("beta.logpdf", (0.5, 2, 1), 30, "0"),
