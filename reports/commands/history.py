@@ -33,7 +33,7 @@ def history(
     Maps each one's correct digits, splits its error, tests the published claims and compares it with
     whichever of SciPy, R and GSL are installed. Writes HTML, Markdown, LaTeX tables, figures and the data.
     """
-    from reports.history import report, running, studies
+    from reports.history import data, report, running, studies
     from reports.render import print_document, report_folder, write_report
     from reports.sweep.workers import count_jobs, ordered_map
 
@@ -44,6 +44,6 @@ def history(
     found = running.run_history(source or known, studies.THOROUGH if thorough else studies.DEFAULT, jobs)
     print("Drawing the figures", file=sys.stderr)
     on_all_cores = partial(ordered_map, jobs=count_jobs(jobs))
-    page = write_report(report.full_report(found), out, report.data_files(found), mapper=on_all_cores)
+    page = write_report(report.full_report(found), out, data.data_files(found), mapper=on_all_cores)
     print_document(report.summary(found))
     print(f"\nReport: {page}", file=sys.stderr)

@@ -1,6 +1,5 @@
-"""The study as a document, and the data behind it."""
+"""The study as a document."""
 
-import shlex
 from collections.abc import Sequence
 from importlib.metadata import version
 
@@ -32,9 +31,7 @@ from reports.render import (
     Text,
     Tone,
     Verdict,
-    frame_to_csv,
     right,
-    to_csv,
 )
 
 TITLE = "How accurate were the historical algorithms?"
@@ -81,30 +78,6 @@ def full_report(history: History) -> Document:
             document.blocks += [block for claim in claims for block in _claim(claim)]
     document.blocks += _method(history)
     return document
-
-
-def data_files(history: History) -> dict[str, str]:
-    def joined(tables: Sequence[pd.DataFrame]) -> str:
-        table = pd.concat(tables, ignore_index=True).drop(columns=["row", "column", "origin", "non_monotone"])
-        return frame_to_csv(
-            table[[*sorted(table.columns, key=lambda name: name not in ("study", "subject", "function"))]]
-        )
-
-    portraits = history.portraits
-    claims = [
-        [c.source, c.statement, c.verdict, c.points, c.failures, e.text, shlex.join(e.command)]
-        for c in history.claims
-        for e in c.evidence
-    ]
-    header = ["source", "claim", "verdict", "points", "counterexamples", "example", "command"]
-    tables = {
-        "points.csv": [p.accuracy.points.assign(study=p.accuracy.study.key) for p in portraits],
-        "decisions.csv": [
-            p.decisions.table.assign(study=p.accuracy.study.key) for p in portraits if p.decisions
-        ],
-        "then-and-now.csv": [comparison.table for comparison in history.comparisons],
-    }
-    return {"claims.csv": to_csv(header, claims)} | {name: joined(t) for name, t in tables.items() if t}
 
 
 def _verdict(history: History) -> Verdict:
