@@ -72,9 +72,9 @@ class Barnacles:
         deviations = [Fraction(0)] * len(self._rows)
         for sign, indices in re.findall(r"([-+]?) ([ijkl]+|1)\b", formula):
             keys = [tuple(row[n] for n, index in enumerate("ijkl") if index in indices) for row in self._rows]
-            groups = defaultdict(list)
+            groups: dict[object, list[Fraction]] = defaultdict(list)
             for key, row in zip(keys, self._rows, strict=True):
-                groups[key].append(row[-1])
+                groups[key].append(Fraction(row[-1]))
             for n, key in enumerate(keys):
                 deviations[n] += mean(groups[key]) * (-1 if sign == "-" else 1)
         return sum((d * d for d in deviations), Fraction(0))
