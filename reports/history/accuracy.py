@@ -23,6 +23,7 @@ from reports.history.measuring import (
 from reports.history.studies import Effort, Study
 
 TRUSTED_DIGITS = 3  # what a quoted probability usually has
+PROBE, FOUND = -1, -2  # the `row` of a point that the plan adds, and of one that the search finds
 PARTS = {"": "Total", "method_": "Method", "rounding_": "Rounding"}  # by the prefix of their columns
 
 
@@ -45,7 +46,7 @@ class Accuracy:
     study: Study
     form: NumberFormat
     columns: Sequence[float]
-    table: pd.DataFrame  # the audit table, with the PARTS; `row` and `column` are -1 off the map
+    table: pd.DataFrame  # the audit table, with the PARTS; `row` and `column` are negative off the map
 
     @cached_property
     def points(self) -> pd.DataFrame:
@@ -118,10 +119,10 @@ def _fault(row: Any) -> str:
 
 def study_accuracy(study: Study, effort: Effort) -> Accuracy:
     columns = study.refined(effort.fineness * (1 if len(study.rows) > 1 else 4))
-    points = _with(study.points(columns), pd.DataFrame(list(study.probes)))
-    if effort.search_seconds:
+    points = _with(study.points(columns), pd.DataFrame(list(study.probes)), PROBE)
+    if effort.search_seconds and study.level is None:  # a search would move x off the critical value
         finds = search(study.subject, study.truth, points, effort.search_seconds)
-        points = _with(points, finds[[name for name in points if name in finds]])
+        points = _with(points, finds[[name for name in points if name in finds]], FOUND)
     table, wide = measure_at([study.subject, study.wide], study.truth, points)
     form = format_of(study.subject, study.truth)
     rounding = measure(table["got"].to_numpy(), Truth.given(wide["got"].to_numpy()), form)
@@ -138,5 +139,5 @@ def study_accuracy(study: Study, effort: Effort) -> Accuracy:
     return Accuracy(study, form, columns, table)
 
 
-def _with(points: pd.DataFrame, extra: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat([points, extra.assign(row=-1, column=-1)], ignore_index=True) if len(extra) else points
+def _with(points: pd.DataFrame, extra: pd.DataFrame, row: int) -> pd.DataFrame:
+    return pd.concat([points, extra.assign(row=row, column=-1)], ignore_index=True) if len(extra) else points

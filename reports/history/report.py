@@ -199,7 +199,7 @@ def _ranking(comparison: Comparison) -> Table:
 def _method(history: History) -> list[Block]:
     effort = history.effort
     worst = (
-        f"after a search of {effort.search_seconds:g} s for each algorithm"
+        f"after a search of {effort.search_seconds:g} s for each algorithm but the power approximation"
         if effort.search_seconds
         else "with no search between grid points; the thorough run adds one"
     )

@@ -10,7 +10,7 @@ import pandas as pd
 from legacy import hp55
 from reports.booklet import truth
 from reports.booklet.comparison import correct_digits
-from reports.history.accuracy import Accuracy
+from reports.history.accuracy import FOUND, Accuracy
 from reports.history.claims.bounds import bounded
 from reports.history.claims.verdicts import Claim, Evidence
 from reports.history.measuring import cause, judged, measure_at
@@ -48,6 +48,7 @@ def _inverse(effort: Effort) -> Claim:
 
 def _stated_range(accuracy: Accuracy) -> Claim:
     study, points = accuracy.study, accuracy.points
+    points = points[points["row"] != FOUND]  # the search knows nothing of the stated range
     for name, (low, high) in study.stated.get("bounds", {}).items():
         points = points[points[name].between(low, high)]
     kinds = points["note"].map(lambda note: cause(note).partition(":")[0]).where(points["got"].isna(), "")

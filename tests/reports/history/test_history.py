@@ -11,7 +11,7 @@ import pytest
 
 from legacy import qbasic
 from reports.history import comparison, decisions, running, switches
-from reports.history.accuracy import study_accuracy
+from reports.history.accuracy import FOUND, study_accuracy
 from reports.history.claims import booklet, laumon
 from reports.history.claims.bounds import bounded
 from reports.history.measuring import arguments_of, measure_at
@@ -60,6 +60,12 @@ def test_the_trusted_region_and_the_faults(student):
     assert student.trusted() == [([0], 0, 1)]
     assert student.trusted_runs(3) == [(0, 1), None]
     assert sum(fault.count_of_points for fault in student.faults()) == 2
+
+
+def test_a_search_adds_points_off_the_map():
+    found = study_accuracy(small("fngauss", columns=[0.4, 0.01]), Effort("search", 1, 0.3))
+    assert (found.table["row"] == FOUND).any()
+    assert found.grid(found.table["digits"]).shape == (1, 5)
 
 
 def test_an_examples_command_gives_it_again(student, run_cli):
