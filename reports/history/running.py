@@ -13,7 +13,7 @@ from reports.history.comparison import TAILS, Comparison, compare, installed_lib
 from reports.history.decisions import Decisions, decide
 from reports.history.studies import Effort, Study, studies
 from reports.progress import progress
-from reports.sweep.workers import count_jobs, ordered_map
+from reports.sweep.workers import count_jobs, start_workers
 
 CLAIMS = {"laumon": laumon.claims, "alpha_chisq": alpha_chisq.claims, "hp55": booklet.claims}
 
@@ -56,9 +56,13 @@ def run_history(sources: Sequence[str], effort: Effort, jobs: int | None = None)
 
 
 def _all(label: str, tasks: Sequence[Callable[[], Any]], jobs: int | None) -> list[Any]:
-    results = []
-    with progress(label, len(tasks)) as advance:
-        for result in ordered_map(lambda task: task(), tasks, count_jobs(jobs)):
-            results.append(result)
+    results = {}
+    with progress(label, len(tasks)) as advance, start_workers(tasks, count_jobs(jobs)) as workers:
+        for index, result in workers.run(_perform, range(len(tasks)), len(tasks)):
+            results[index] = result
             advance(1)
-    return results
+    return [results[index] for index in range(len(tasks))]
+
+
+def _perform(tasks: Sequence[Callable[[], Any]], index: int) -> Any:
+    return tasks[index]()
