@@ -6,7 +6,7 @@ from importlib.metadata import version
 import pandas as pd
 
 from legacy.arithmetic.machines import WIDE_BITS
-from reports.audits.wording import digits, share
+from reports.audits.wording import counted, digits, share
 from reports.history import figures
 from reports.history.accuracy import TRUSTED_DIGITS
 from reports.history.claims.verdicts import Claim
@@ -82,11 +82,11 @@ def full_report(history: History) -> Document:
 
 def _verdict(history: History) -> Verdict:
     points = sum(len(portrait.accuracy.points) for portrait in history.portraits)
-    text = f"{len(history.portraits)} algorithms were mapped at {points:,} points."
+    text = f"The study maps {counted(len(history.portraits), 'algorithm')} at {points:,} points."
     if history.claims:
         failing = sum(bool(claim.failures) for claim in history.claims)
-        text += f" Of {len(history.claims)} claims, stated or implied, {failing} fail; "
-        text += f"for the other {len(history.claims) - failing} no counterexample was found."
+        text += f" It tests {counted(len(history.claims), 'claim')}, stated or implied, and finds "
+        text += f"counterexamples to {failing or 'none'}."
     return Verdict(text)
 
 
