@@ -12,7 +12,7 @@ from reports.subjects.results import Columns, Failure, Results, count_points
 
 Indices = NDArray[np.intp]
 
-SINGLE_BLOCK = 512  # points sent at once to a scalar subject
+SINGLE_BLOCK = 4096  # points sent at once to a scalar subject
 LARGEST_BLOCK = 1 << 16
 BLOCK_SECONDS = 0.05  # the work aimed at in one call with arrays
 SAMPLE = 16  # points on which arrays must give what numbers gave
