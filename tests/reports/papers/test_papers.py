@@ -81,7 +81,7 @@ def test_a_bad_data_file_is_refused(tmp_path, text, cause):
 
 def test_the_series_and_its_bound_are_the_papers():
     series = Series(3, 5, 8)
-    assert refcalc.Value(lambda: series.a() + series.b(80)) == refcalc.evaluate("f.sf", 3, 5, 8)
+    assert str(refcalc.Value(lambda: series.a() + series.b(80))) == str(refcalc.evaluate("f.sf", 3, 5, 8))
     x = mpmath.mpf(8) / 23
     product = mpmath.fprod(mpmath.mpf(7 + 2 * i) / (6 + 2 * i) for i in range(1, 6))
     bound = product * x**8.5 * mpmath.asin(mpmath.sqrt(x)) * 3 / 2 * 5 / 4 * 7 / 6
