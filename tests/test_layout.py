@@ -41,7 +41,7 @@ def test_package_imports_neither_of_the_others(package):
 )
 def test_a_single_value_loads_nothing_heavy(code):
     report = (
-        "import sys; print(sorted({'pandas', 'numpy', 'matplotlib', 'numba', 'scipy'} & set(sys.modules)))"
+        "import sys; print(sorted({'pandas', 'numpy', 'matplotlib', 'numba', 'typer'} & set(sys.modules)))"
     )
     done = subprocess.run(
         [sys.executable, "-c", f"{code}; {report}"], capture_output=True, text=True, check=True

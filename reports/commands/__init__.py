@@ -1,1 +1,1 @@
-"""One module for each command; `reports.cli` loads only the one that runs."""
+"""One module for each command; `app` loads only the one that runs."""

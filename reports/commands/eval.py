@@ -1,8 +1,10 @@
-"""`refcalc eval`: one true value."""
+"""`refcalc eval`: one true value.
 
-from typing import Annotated
+It alone is parsed by argparse, because loading Typer takes longer than all the rest of the command.
+"""
 
-import typer
+import argparse
+from collections.abc import Sequence
 
 import refcalc
 from refcalc.catalogue import lookup
@@ -11,33 +13,38 @@ from refcalc.core.rounding import nearest_binary64
 from refcalc.core.value import DEFAULT_DIGITS, MAX_DIGITS
 from reports.errors import InputError
 
-app = typer.Typer()
+SUMMARY = "Print one value, correctly rounded."
 
 
-# Unknown options pass as arguments, so that -1.5 and -inf are numbers.
-@app.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
-def evaluate(
-    function: Annotated[str, typer.Argument(help="A name from `refcalc list`, such as f.sf.")],
-    arguments: Annotated[
-        list[str] | None,
-        typer.Argument(
-            help="Exact numbers (0.1, 1/3, 0x1.8p-3, -inf), in order or as name=value; lists as 1,2,3."
-        ),
-    ] = None,
-    digits: Annotated[int, typer.Option(help=f"Significant digits, 1 to {MAX_DIGITS:,}.")] = DEFAULT_DIGITS,
-    binary64: Annotated[
-        bool, typer.Option("--binary64", help="Round the arguments to doubles first, as a program would.")
-    ] = False,
-    max_seconds: Annotated[float | None, typer.Option(help="The budget of processor time.")] = None,
-    max_bits: Annotated[int | None, typer.Option(help="The budget of working precision.")] = None,
-) -> None:
-    """Print one value, correctly rounded."""
+def run(words: Sequence[str]) -> None:
+    parser = argparse.ArgumentParser(
+        prog="refcalc eval",
+        usage="%(prog)s FUNCTION [ARGUMENT ...] [options]",
+        description=f"{SUMMARY} FUNCTION is a name from `refcalc list`, such as f.sf. Arguments are exact "
+        "numbers (0.1, 1/3, 0x1.8p-3, -inf), in order or as name=value; a list is 1,2,3.",
+        allow_abbrev=False,
+    )
+    option = parser.add_argument
+    option("--digits", type=int, default=DEFAULT_DIGITS, help=f"significant digits, 1 to {MAX_DIGITS:,}")
+    option("--binary64", action="store_true", help="round the arguments to doubles first, as a program would")
+    option("--max-seconds", type=float, help="the budget of processor time")
+    option("--max-bits", type=int, help="the budget of working precision")
+    # What is left over keeps its order, so that -1e5 and -inf are numbers and not options.
+    options, rest = parser.parse_known_args(words)
+    rest = [word for word in rest if word != "--"]
+    if not rest:
+        parser.error("name a function, such as f.sf; `refcalc list` shows them all")
+    with refcalc.budget(seconds=options.max_seconds, bits=options.max_bits):
+        print(_evaluate(rest[0], rest[1:], options.digits, options.binary64))
+
+
+def _evaluate(function: str, arguments: Sequence[str], digits: int, binary64: bool) -> refcalc.Value:
     truth = lookup(function)
     parameters = truth.parameters + truth.optional
     ranks = {parameter.name: parameter.rank for parameter in parameters}
     positional: list[object] = []
     named: dict[str, object] = {}
-    for word in arguments or []:
+    for word in arguments:
         name, equals, text = word.rpartition("=")
         if word.startswith("--"):
             raise InputError(f"no such option: {shown(word)}")
@@ -52,8 +59,7 @@ def evaluate(
         truth.formula(*positional, **named)
     except TypeError as error:
         raise InputError(str(error)) from None
-    with refcalc.budget(seconds=max_seconds, bits=max_bits):
-        print(truth(*positional, digits=digits, **named))
+    return truth(*positional, digits=digits, **named)
 
 
 def _argument(text: str, rank: int, binary64: bool) -> object:

@@ -2,7 +2,7 @@ import pytest
 
 import refcalc
 from refcalc.catalogue import FUNCTIONS
-from reports.cli import COMMANDS
+from reports.commands.app import COMMANDS
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,8 @@ def test_eval_prints_the_value_alone(run_cli, words, expected):
         ("eval f.sf 1 2 3 --digits 0", "digits"),
         ("eval f.sf 1 2 3 --digits 99 --max-bits 99", "--max-bits"),
         ("eval norm.sf 1e999999999999", "size limit"),
+        ("eval", "name a function"),
+        ("eval norm.sf 1 --digits x", "--digits"),
         ("eval nothing 1", "refcalc list"),
         ("list zzz", "zzz"),
         ("nothing", "No such command"),
@@ -53,4 +55,4 @@ def test_list_shows_every_function_with_its_arguments(run_cli):
 
 def test_help_lists_every_command(run_cli):
     status, out, _ = run_cli("--help")
-    assert status == 0 and all(f"  {name} " in out for name in COMMANDS)
+    assert status == 0 and all(f"  {name} " in out for name in ("eval", *COMMANDS))
