@@ -79,6 +79,10 @@ def speed(repeats, folder):
         one, two = min(seconds[1]), min(seconds[2])
         print(f"{title}: one core {one:.2f} s = {one / warm:.1f} x batch (target: at most 10)")
         print(f"{title}: two cores {two:.2f} s, {one / two:.2f} x faster (target: at least 1.7)")
+    one, two = (min(timed(audit_words(1000), CORES[:cores])[0] for _ in range(2)) for cores in (1, 2))
+    print(
+        f"audit of 10,000,000 points: one core {one:.1f} s, two cores {two:.1f} s, {one / two:.2f} x faster"
+    )
 
 
 def memory(folder):

@@ -12,10 +12,21 @@ import sys
 import time
 from collections import defaultdict
 
+import mpmath
 from catalogue_points import arguments
 
 import refcalc
 from refcalc.catalogue import FUNCTIONS
+
+ORDINARY = {
+    **dict.fromkeys(["chi2", "t", "gamma", "lognorm", "weibull_min", "poisson"], (12,)),
+    **dict.fromkeys(["f", "beta", "ncx2"], (9, 21)),
+    **dict.fromkeys(["binom", "nbinom"], (100, 0.3)),
+    "norm": (),
+    "hypergeom": (500, 200, 100),
+    "nct": (12, 2.5),
+    "ncf": (9, 21, 10),
+}
 
 
 def timed(function, args, digits):
@@ -25,6 +36,25 @@ def timed(function, args, digits):
     except refcalc.PrecisionError as error:
         return time.process_time() - started, str(error)
     return time.process_time() - started, None
+
+
+def ordinary_quantiles(digits):
+    """The 5 % point of each law at everyday parameters, beside one inversion of a t tail by mpmath."""
+    times = {
+        law: min(timed(FUNCTIONS[f"{law}.isf"], (0.05, *shapes), digits)[0] for _ in range(3))
+        for law, shapes in ORDINARY.items()
+    }
+    started = time.process_time()
+    with mpmath.workdps(digits + 5):
+        mpmath.findroot(
+            lambda t: mpmath.betainc(6, 0.5, 0, 12 / (12 + t * t), regularized=True) / 2 - 0.05, 2
+        )
+    ratio = (time.process_time() - started) / times["t"]
+    slowest = max(times, key=times.get)
+    return (
+        f"median {1000 * statistics.median(times.values()):.1f} ms, slowest {1000 * times[slowest]:.1f} ms "
+        f"({slowest}); t is {ratio:.1f} times as fast as mpmath's findroot"
+    )
 
 
 def main():
@@ -47,6 +77,10 @@ def main():
             results[name if options.each else function.family][column].append((seconds, refusal))
             if refusal or seconds > 1:
                 print(f"{name}{args}: {seconds:.2f} s {refusal or ''}", file=sys.stderr)
+    over = sum(
+        seconds > 1 for columns in results.values() for runs in columns.values() for seconds, _ in runs
+    )
+    print(f"{over} points took over 1 s. An ordinary quantile: {ordinary_quantiles(options.digits)}.\n")
     print("| Function | Points | Resolved | Values: median, worst (ms) | Quantiles: median, worst (ms) |")
     print("| --- | ---: | ---: | ---: | ---: |")
     for label, columns in results.items():
