@@ -107,7 +107,7 @@ class _Points:
 
     def __init__(self, name: str, arrays: tuple[Any, ...], named: dict[str, Any]) -> None:
         self.function = function = lookup(name)
-        given = function._by_name(arrays, named)
+        given = function.by_name(arrays, named)
         if "scale" in given and function.optional:
             given.setdefault("loc", 0.0)
         self.parameters = [p for p in function.parameters + function.optional if p.name in given]

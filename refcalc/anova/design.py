@@ -59,7 +59,7 @@ class Design:
 
         self.residual = residual_term(self.factors)
         full = full_model(self.factors)
-        self._by_name = {term.name: term for term in (*full, self.residual)}
+        self.by_name = {term.name: term for term in (*full, self.residual)}
         self._by_span = {term.span: term for term in full}
         dropped = self._dropped(full, listed(omit), max_order, keep_highest)
         self.terms = (*(term for term in full if term not in dropped), self.residual)
@@ -122,8 +122,8 @@ class Design:
 
     def _find(self, name: str | Term) -> Term:
         text = name.name if isinstance(name, Term) else name
-        if text in self._by_name:
-            return self._by_name[text]
+        if text in self.by_name:
+            return self.by_name[text]
         named = mentioned(text, self.levels)
         span = frozenset(named).union(*(factor.within for factor in self.factors if factor.name in named))
         if not span:
@@ -151,7 +151,7 @@ class Design:
 
     def _line(self, name: str | Term) -> list[Term]:
         term = self.term(name)
-        return [term, *(self._by_name[guest] for guest, host in self.pooled.items() if host == term.name)]
+        return [term, *(self.by_name[guest] for guest, host in self.pooled.items() if host == term.name)]
 
     def df(self, term: str | Term) -> Count:
         """Rule II.7, with the degrees of freedom of any terms pooled into this one."""

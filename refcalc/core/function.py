@@ -109,7 +109,7 @@ class Function:
         try:
             if not named and len(args) == len(self.parameters):
                 return self._build(*map(Parameter.read, self.parameters, args))
-            given = self._by_name(args, named)
+            given = self.by_name(args, named)
             return self._build(
                 *(parameter.read(given[parameter.name]) for parameter in self.parameters),
                 **{p.name: p.read(given[p.name]) for p in self.optional if p.name in given},
@@ -117,7 +117,8 @@ class Function:
         except DomainError as error:
             raise DomainError(f"{self.name}: {error}") from None
 
-    def _by_name(self, args: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:
+    def by_name(self, args: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:
+        """Match a call's arguments to the parameters, or raise TypeError as Python would."""
         names = [parameter.name for parameter in self.parameters + self.optional]
         if len(args) > len(names):
             raise TypeError(f"{self.signature} was given {len(args)} arguments")

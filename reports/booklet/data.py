@@ -31,7 +31,7 @@ def _number(text: str, name: str) -> Fraction:
     return to_fraction(number)
 
 
-def _by_name(program: Program, words: Sequence[str]) -> dict[str, list[str]]:
+def by_name(program: Program, words: Sequence[str]) -> dict[str, list[str]]:
     """The words given for each argument. Those with no name fill the others in order."""
     named: dict[str, list[str]] = {}
     unnamed = []
@@ -137,7 +137,7 @@ def gather(
     options: ReadOptions | None = None,
 ) -> Given:
     """`words` are `value` or `name=value`; a list is `1,2,3`, or `@COLUMN` of the file at `path`."""
-    named, table = _by_name(program, words), None
+    named, table = by_name(program, words), None
     kinds = {name: argument.kind for name, argument in program.arguments.items()}
     if by is not None and (path is None or not {"groups", "table"} & set(kinds.values())):
         raise InputError("--by needs --data FILE and a program that takes groups")
