@@ -1,6 +1,10 @@
 import copy
 import math
 import pickle
+import platform
+import shutil
+import struct
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -172,3 +176,21 @@ def test_the_budget_says_what_to_raise():
         refcalc.weibull_min.sf(2, 1e20)
     with pytest.raises(DomainError, match="seconds"), refcalc.budget(seconds=-1):
         pass
+
+
+FLUSH_TO_ZERO = """
+import ctypes, struct, sys, refcalc
+tiny = struct.unpack("<d", struct.pack("<Q", 3))[0]
+ctypes.CDLL(sys.argv[1]).flush()
+print(tiny * 1.0 == 0, struct.pack("<d", float(refcalc.norm.sf(38))).hex(), refcalc.norm.ppf(tiny))
+"""
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64" or not shutil.which("cc"), reason="needs cc on x86-64")
+def test_subnormals_survive_a_library_that_flushes_them_to_zero(tmp_path):
+    source, library = tmp_path / "flush.c", tmp_path / "flush.so"
+    source.write_text("#include <xmmintrin.h>\nvoid flush(void) { _mm_setcsr(_mm_getcsr() | 0x8040); }\n")
+    subprocess.run(["cc", "-shared", "-fPIC", source, "-o", library], check=True)
+    output = subprocess.check_output([sys.executable, "-c", FLUSH_TO_ZERO, library], text=True)
+    expected = struct.pack("<d", float(refcalc.norm.sf(38))).hex(), str(refcalc.norm.ppf(3 * 5e-324))
+    assert output.split() == ["True", *expected]
