@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from types import SimpleNamespace
 
 import pytest
 from flint import arb, fmpq
@@ -9,7 +10,7 @@ from flint import arb, fmpq
 from refcalc.core.certify import refine
 from refcalc.core.effort import extra_bits, nats
 from refcalc.core.exact import rational
-from refcalc.kernels import normal, series
+from refcalc.kernels import normal, series, taylor
 from refcalc.kernels.beta import BetaPoint
 from refcalc.kernels.gamma import GammaPoint
 from refcalc.kernels.hypergeometric import Table
@@ -200,3 +201,26 @@ def test_steepness_bounds_the_slope_that_proves_a_quantile():
             return steepness - abs(there - here) / arb(nudged / odds).log()
 
         assert at(120, slack) > 0
+
+
+@pytest.mark.parametrize(("name", "coarse"), [("nats", lambda: 8.0), ("work", SimpleNamespace(bits=6))])
+def test_taylor_bounds_hold_with_a_short_span_or_few_terms(monkeypatch, name, coarse):
+    def tail():
+        return GammaPoint(fmpq(1_009_000)).by_taylor(fmpq(10**6)).probability(True)
+
+    truth = at(200, tail)
+    monkeypatch.setattr(taylor, name, coarse)
+    ball = at(100, tail)
+    assert ball.is_finite() and ball.contains(truth) and ball.rel_accuracy_bits() < 40
+
+
+@pytest.mark.parametrize("upper", [True, False, None])
+def test_the_contour_bound_holds_when_the_samples_are_too_sparse(monkeypatch, upper):
+    def sampled():
+        law = Mixture(GammaPoint(fmpq(20100)), fmpq(3, 2), fmpq(20000))
+        return law.by_sampling(upper, Window(17000, 23000, 20050))
+
+    truth = at(140, sampled)
+    monkeypatch.setattr("refcalc.kernels.mixture.nats", lambda: 6.0)
+    ball = at(100, sampled)
+    assert ball.is_finite() and ball.contains(truth) and ball.rel_accuracy_bits() < 40
