@@ -17,6 +17,7 @@ from refcalc.kernels.hypergeometric import Table
 from refcalc.kernels.inverse import odds_steepness
 from refcalc.kernels.mixture import Mixture, Window, mixed
 from refcalc.kernels.noncentral_t import NoncentralT
+from refcalc.kernels.opposite_tail import _Integrand
 from refcalc.kernels.taylor import LARGE_SHAPE
 
 
@@ -224,3 +225,17 @@ def test_the_contour_bound_holds_when_the_samples_are_too_sparse(monkeypatch, up
     monkeypatch.setattr("refcalc.kernels.mixture.nats", lambda: 6.0)
     ball = at(100, sampled)
     assert ball.is_finite() and ball.contains(truth) and ball.rel_accuracy_bits() < 40
+
+
+@pytest.mark.parametrize("density", [False, True])
+def test_the_quadratures_closed_form_end_holds_with_few_terms(density):
+    def nodes(goal):
+        return _Integrand(arb(3), fmpq(1, 100), fmpq(5), density).sum_nodes(arb(0.125), goal)
+
+    ball = at(120, lambda: nodes(5))
+    assert ball.is_finite() and ball.contains(at(160, lambda: nodes(140)))
+
+    def below(goal):
+        return _Integrand(arb(3), fmpq(1, 100), fmpq(5), density)._nodes_below(arb(-8), arb(0.125), goal)
+
+    assert at(120, lambda: below(5)).contains(at(160, lambda: below(140)))
