@@ -66,6 +66,10 @@ if hasattr(os, "register_at_fork"):
     )
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def check_bits(bits: int) -> None:
     """Refuse a working precision beyond the budget."""
     allowed = _budget.get().bits

@@ -12,6 +12,7 @@ import numba
 import numpy as np
 from llvmlite import binding
 
+from refcalc.core.effort import usable_cores
 from refcalc.fast import kernels
 from refcalc.fast.compiling import compile_kernel
 from refcalc.fast.coverage import BETA, Route
@@ -73,7 +74,7 @@ def run(route: Route, required: Sequence[Floats], loc: Floats, scale: Floats, th
         kernel(route.law, route.quantity, route.logarithm, arguments, results[:, block])
 
     starts = range(0, size, BLOCK)
-    workers = min(threads or _usable_cores(), len(starts))
+    workers = min(threads or usable_cores(), len(starts))
     if workers <= 1:
         for start in starts:
             run_block(start)
@@ -87,7 +88,3 @@ def run(route: Route, required: Sequence[Floats], loc: Floats, scale: Floats, th
 @functools.cache
 def _kernel(beta: bool) -> Callable[..., None]:
     return compile_kernel(kernels.beta_kernel if beta else kernels.gamma_kernel, kernels.SIGNATURE)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

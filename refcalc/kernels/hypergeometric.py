@@ -42,7 +42,7 @@ class Table(NamedTuple):
         total = sum(self)
         with extra_bits(magnitude(total) + magnitude(magnitude(total)) + 4):
             margins = sum(arb(margin + 1).lgamma() for margin in (a + b, c + d, a + c, b + d))
-            return Scaled(ONE, margins - sum(arb(cell + 1).lgamma() for cell in (*self, total)))
+            return Scaled(ONE, margins - self._log_factorials(0) - arb(total + 1).lgamma())
 
     def _exact_mass(self) -> fmpq | None:
         a, b, c, d = self

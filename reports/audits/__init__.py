@@ -1,7 +1,8 @@
 """Audits: run subjects against the truth, then summarise, gate and report."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from reports.lazy import lazy_attributes
 
 if TYPE_CHECKING:
     from reports.audits.api import audit_recorded, run_audit
@@ -19,9 +20,4 @@ _HOMES = {
     "reproduce": "summary",
     "run_audit": "api",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__ = lazy_attributes(__name__, _HOMES)

@@ -2,10 +2,11 @@
 
 import os
 import secrets
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from reports.errors import InputError
 from reports.render.document import Document, Figure, Link, Paragraph, Table, Text, identifiers, walk
@@ -56,17 +57,24 @@ def report_folder(folder: str | os.PathLike[str]) -> Path:
     return path
 
 
+@contextmanager
+def drafting(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose content takes the place of `path`, in a folder that exists, if the block ends well."""
+    draft = path.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        with draft.open("wb") as stream:
+            yield stream
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Replace the file whole or not at all."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        draft.write_bytes(
-            content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
-        )
-        draft.replace(path)
+        with drafting(path) as stream:
+            stream.write(content if isinstance(content, bytes) else content.encode(errors="backslashreplace"))
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
-    finally:
-        draft.unlink(missing_ok=True)

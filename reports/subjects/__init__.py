@@ -1,8 +1,8 @@
 """Subjects: the implementations that an audit measures."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from reports.lazy import lazy_attributes
 from reports.subjects.options import SubjectOptions
 
 if TYPE_CHECKING:
@@ -20,9 +20,4 @@ _HOMES = {
     "Subject": "base",
     "resolve": "kinds",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__ = lazy_attributes(__name__, _HOMES)

@@ -3,9 +3,8 @@
 import csv
 import io
 import os
-import secrets
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, TypeAlias
@@ -16,6 +15,7 @@ from numpy.typing import NDArray
 from reports.errors import InputError
 from reports.render import report_folder, safe_cell
 from reports.render.document import one_line
+from reports.render.folder import drafting
 from reports.sweep.rows import number_text
 
 _WORTH_ARROW = 5000  # rows; it writes ten times faster, but has to be loaded
@@ -49,18 +49,11 @@ def destination(path: str | os.PathLike[str]) -> Path:
     return path
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A stream whose content becomes `path` if the block ends well."""
+def replacing(path: Path) -> AbstractContextManager[BinaryIO]:
+    """A stream whose content becomes `path`, or the file that it links to, if the block ends well."""
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{secrets.token_hex(8)}.part")
-    try:
-        with draft.open("wb") as stream:
-            yield stream
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    return drafting(path)
 
 
 def require_parquet() -> None:

@@ -15,6 +15,7 @@ from itertools import islice
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol, Self, TypeVar
 
+from refcalc.core.effort import usable_cores
 from reports.errors import InputError
 
 Task = TypeVar("Task")
@@ -42,7 +43,7 @@ def count_jobs(jobs: int | None) -> int:
         raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}, not {jobs}")
     if not hasattr(os, "fork") or multiprocessing.current_process().daemon:
         return 1
-    return jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    return jobs or usable_cores()
 
 
 def start_workers(
